@@ -1,0 +1,88 @@
+// Many elections of one size, shared among threads.
+#pragma once
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "small.hpp"
+#include "solver.hpp"
+
+namespace stablevote {
+
+// Checks a matrix of any number type, and writes margins of the same order and signs.
+template <class Number>
+bool to_margins(const Number* cells, std::size_t n, Margin* out) {
+    constexpr Number limit = 1 << 30;
+    bool small_integers = true;
+    for (std::size_t i = 0; i < n * n; ++i) {
+        const bool fits = cells[i] > -limit && cells[i] < limit;
+        out[i] = fits ? Margin(cells[i]) : 0;
+        small_integers &= Number(out[i]) == cells[i];
+    }
+    if (!small_integers) {
+        std::vector<std::pair<Number, std::uint32_t>> sizes;
+        for (std::size_t a = 0; a < n; ++a)
+            for (std::size_t b = 0; b < n; ++b) {
+                const Number margin = cells[a * n + b], mirror = cells[b * n + a];
+                if (!std::isfinite(double(margin)) ||
+                    (margin > 0 ? mirror != -margin : margin < 0 && !(mirror > 0)))
+                    return false;
+                if (margin > 0) sizes.emplace_back(margin, a * n + b);
+            }
+        std::sort(sizes.begin(), sizes.end());
+        Margin rank = 0;
+        for (std::size_t i = 0; i < sizes.size(); ++i) {
+            rank += i == 0 || sizes[i].first != sizes[i - 1].first;
+            out[sizes[i].second] = rank;
+            out[sizes[i].second % n * n + sizes[i].second / n] = -rank;
+        }
+        return true;
+    }
+    bool skew = true;
+    for (std::size_t a = 0; a < n; ++a)
+        for (std::size_t b = 0; b <= a; ++b) skew &= out[a * n + b] == -out[b * n + a];
+    return skew;
+}
+
+// Marks the winners of each election. Throws Stopped if interrupted.
+template <class Number>
+void solve_many(const Number* cells, std::size_t count, int n, Options options, bool* winners,
+                Control& control) {
+    const std::size_t area = std::size_t(n) * n;
+    const std::size_t stride = n <= SmallSolver::max_size ? 256 : 1;
+    const int threads =
+        int(std::clamp<std::size_t>((count + stride - 1) / stride, 1, options.threads));
+    options.memory /= threads;
+    options.threads /= threads;
+
+    std::atomic<std::size_t> next{0};
+    std::atomic<bool> failed{false};
+    auto solve_one = [&](std::size_t i, std::vector<Margin>& margins) {
+        if (!to_margins(cells + i * area, n, margins.data()))
+            throw std::invalid_argument("election " + std::to_string(i) +
+                                        " is not a finite skew-symmetric matrix");
+        bool* marks = winners + i * n;
+        if (n <= SmallSolver::max_size) {
+            const unsigned found =
+                SmallSolver(margins.data(), n, options.rule).winners((1u << n) - 1);
+            for (int a = 0; a < n; ++a) marks[a] = found >> a & 1;
+            return;
+        }
+        Control own(INFINITY, control);
+        const Answer answer = Solver(Margins(n, margins), options).solve(own);
+        control.check();
+        if (!answer.decided) throw std::bad_alloc();
+        std::fill_n(marks, n, false);
+        for (int a : answer.possible) marks[a] = true;
+    };
+    control.run_parallel(threads, failed, [&] {
+        std::vector<Margin> margins(area);
+        for (std::size_t first; !failed && (first = next.fetch_add(stride)) < count;
+             control.check())
+            for (std::size_t i = first; i < std::min(count, first + stride); ++i)
+                solve_one(i, margins);
+    });
+}
+
+}  // namespace stablevote
