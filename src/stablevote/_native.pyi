@@ -1,0 +1,44 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Report: TypeAlias = Callable[[int, int, int], object] | None
+
+class Solver:
+    def __init__(
+        self,
+        margins: NDArray[Any],
+        simple: bool,
+        method: int,
+        memory: int,
+        threads: int,
+        steps: int | None,
+        eager: bool = False,
+    ) -> None: ...
+    def solve(
+        self, seconds: float, report: _Report
+    ) -> tuple[bool, list[int], list[int], list[int] | None, str, int, int, int]: ...
+    def winners(
+        self, members: Sequence[int], seconds: float, report: _Report
+    ) -> list[int] | None: ...
+    def elimination_order(
+        self, winner: int, members: Sequence[int], seconds: float, report: _Report
+    ) -> list[int]: ...
+    def defeats(self, members: Sequence[int], found: NDArray[np.bool_], /) -> None: ...
+    def counters(self) -> dict[str, int]: ...
+
+def solve_many(
+    margins: NDArray[Any], simple: bool, memory: int, threads: int, winners: NDArray[np.bool_]
+) -> None: ...
+def tally(
+    marks: NDArray[np.uint16],
+    starts: NDArray[np.int64],
+    weights: NDArray[np.int64],
+    support: NDArray[np.int64],
+    ranked: NDArray[np.int64],
+    /,
+) -> None: ...
+def available_kernels() -> list[str]: ...
+def chosen_kernel() -> str: ...
