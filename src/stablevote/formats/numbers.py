@@ -1,0 +1,114 @@
+"""Numbers as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal as Digits
+from fractions import Fraction
+
+from ..election.values import Exact, exact
+from ..errors import InputError, quoted
+from .source import Decimal
+
+ORDINAL = (
+    "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth|eleventh|twelfth|thirteenth"
+    "|fourteenth|fifteenth|sixteenth|seventeenth|eighteenth|nineteenth|twentieth"
+)
+RANK_WORD = r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority)"
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?", re.IGNORECASE)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_RANK = re.compile(
+    rf"(?:{RANK_WORD}\s?)?#?(\d{{1,9}}|{ORDINAL})(?:st|nd|rd|th|º|°)?"
+    rf"(?:\s?{RANK_WORD})?(?:\s?\(\D*\)|\s[-–=:]\s\D*)?"
+)
+
+
+class Numbers:
+    """Reads one file's numbers. Only `1.234` and `1,234` depend on its decimal mark."""
+
+    def __init__(self, decimal: Decimal | None = None, *, trust_point: bool = True) -> None:
+        self._mark = {"point": ".", "comma": ",", None: None}[decimal]
+        self._trust_point = trust_point
+
+    @property
+    def point_is_decimal(self) -> bool:
+        return self._mark == "." or (self._mark is None and self._trust_point)
+
+    def learn(self, cells: Iterable[str]) -> None:
+        """Takes the decimal mark from the first number that can be read only one way."""
+        for cell in cells if self._mark is None else ():
+            found = re.fullmatch(r"[+-]?\d+([.,])\d+", text := cell.strip())
+            if found and not _EITHER.fullmatch(text):
+                self._mark = found[1]
+                return
+
+    def maybe(self, text: str) -> Exact | None:
+        text = text.strip().replace("−", "-")
+        if len(text) > 100:
+            return None
+        if text.isascii() and text.isdigit():
+            return int(text)
+        if either := _EITHER.fullmatch(text):
+            if self._mark is None and not (either[1] == "." and self._trust_point):
+                raise InputError(
+                    f"{quoted(text)} may be a decimal or in the thousands;"
+                    " give --decimal point or --decimal comma"
+                )
+            if either[1] != (self._mark or "."):
+                text = text.replace(either[1], "")
+        elif grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        text = text.replace(",", ".")
+        if not _PLAIN.fullmatch(text) or abs(float(text)) > 1e200:
+            return None
+        return exact(Fraction(text))
+
+    def read(self, text: str, what: str) -> Exact:
+        value = self.maybe(text)
+        if value is None:
+            raise InputError(f"the {what} {quoted(text.strip())} is not a finite number")
+        return value
+
+    def count(self, text: str) -> Exact:
+        value = self.read(text, "count")
+        if value < 0:
+            raise InputError(f"the count {text.strip()} is negative")
+        return value
+
+    def rank(self, text: str) -> Exact | None:
+        """`2`, `2.0`, `2nd`, `Second choice`, `Rank 2` or `2 (good)`."""
+        if found := _RANK.fullmatch(" ".join(text.lower().split())):
+            return ordinal(found[1])
+        return self.maybe(text)
+
+    def score(self, text: str) -> Exact | None:
+        """A number, a percentage, or several metrics such as `93.9/91.8`, which are averaged."""
+        parts = [part.strip().removesuffix("%") for part in text.split("/")]
+        values = [self.maybe(part) for part in parts if part.lower() != "nan"]
+        known = [value for value in values if value is not None]
+        return exact(Fraction(sum(known), len(known))) if known and None not in values else None
+
+
+def is_number(text: str) -> bool:
+    return Numbers("point").score(text) is not None
+
+
+def ordinal(word: str) -> int:
+    return int(word) if word.isdecimal() else ORDINAL.split("|").index(word) + 1
+
+
+def whole(text: str, what: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,30}", text := text.strip()):
+        raise InputError(f"the {what} {quoted(text)} is not a whole number")
+    return int(text)
+
+
+def decimal_text(value: Exact) -> str | None:
+    """The value written out exactly, or None if it has no short decimal form."""
+    if value.denominator == 1:
+        return str(value.numerator)
+    text = f"{Digits(value.numerator) / Digits(value.denominator):f}"
+    return text if Fraction(text) == value else None

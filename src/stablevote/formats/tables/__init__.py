@@ -1,0 +1,6 @@
+"""Tables: CSV, TSV and spreadsheets, in each layout that people use."""
+
+from .escaping import guarded
+from .layouts import LAYOUTS, is_delimited, read, read_rows
+
+__all__ = ["LAYOUTS", "guarded", "is_delimited", "read", "read_rows"]

@@ -1,0 +1,275 @@
+"""Decides which layout a table has, and hands it to that layout's reader."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Sequence
+
+from ...election import Election
+from ...errors import InputError
+from ...wording import listed
+from ..names import folded, tidy
+from ..numbers import is_number
+from ..source import Notes, Options, Source
+from ..typed import COUNTED
+from . import choices, containers, headers, matrix, pairs, ranks
+from .escaping import unguarded
+from .questions import Question, chosen_columns, find_questions, holds_ranks, several_questions
+from .table import Table
+
+LAYOUTS = {
+    "ranks": "a column per candidate, holding ranks",
+    "scores": "a column per candidate, holding scores",
+    "choices": "a column per rank, holding names",
+    "ranking": "a whole ranking in each cell",
+    "ovals": "a 0/1 column per candidate and rank",
+    "pairwise": "pairwise outcomes",
+    "edges": "an edge list",
+    "margins": "a margin matrix",
+}
+_BY_NAMES = {
+    "choices": choices.read_choices,
+    "ranking": choices.read_ranking_cells,
+    "ovals": choices.read_ovals,
+}
+
+
+def is_delimited(source: Source) -> bool:
+    """Whether a first line that could be a typed ballot is in fact a header."""
+    first, *rest = source.head
+    mark = containers.sniff(source.head)
+    if mark is None or not rest or mark not in first:
+        return False
+    return not any(">" in line or COUNTED.match(line) for line in rest)
+
+
+def read(source: Source) -> Election:
+    if source.is_spreadsheet:
+        return _read_workbook(source)
+    rows = containers.Delimited(source)
+    table = Table(rows, source.options, source.notes)
+    if rows.delimiter == ",":
+        _rejoin_names(table, source)
+    return _read_table(table)
+
+
+def read_rows(rows: Sequence[Sequence[object]], options: Options, notes: Notes) -> Election:
+    return _read_table(Table(containers.Cells(rows), options, notes))
+
+
+def _read_workbook(source: Source) -> Election:
+    found: dict[str, tuple[Election, Notes]] = {}
+    faults: dict[str, InputError] = {}
+    sheets = containers.sheets(source)
+    for name, cells in sheets.items():
+        notes = copy.deepcopy(source.notes)
+        try:
+            found[name] = _read_table(Table(cells, source.options, notes)), notes
+        except InputError as error:
+            faults[name] = InputError(f"sheet {name!r}: {error.cause}", line=error.line)
+    if not sheets:
+        raise InputError("the spreadsheet is empty")
+    if len(found) > 1:
+        raise InputError(
+            f"several sheets hold ballots; choose {listed(found, last='or')} with --sheet"
+        )
+    # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
+    largest = max(sheets, key=lambda name: (sum(1 for _ in sheets[name]), name in found))
+    if largest in faults:
+        hint = " (or choose another sheet with --sheet)" if len(sheets) > 1 else ""
+        raise InputError(faults[largest].cause + hint, line=faults[largest].line)
+    election, source.notes = found[largest]
+    if faults:
+        source.notes.notice(f"Sheet {largest!r} was read. Left out: {listed(faults)}.")
+    return election
+
+
+def _rejoin_names(table: Table, source: Source) -> None:
+    """CIVS does not quote its header, so `Doe, Jane` falls into two cells."""
+    widths = set(map(len, table.raw_sample))
+    if len(widths) == 1 and min(widths) < len(table.header):
+        text = next(text for line, text in source.lines() if line >= table.header_line)
+        names = re.split(",(?! )", text)
+        if len(names) in widths and '"' not in text:
+            table.set_header([tidy(name) for name in names])
+
+
+def _found(table: Table, layout: str, *columns: int | None) -> None:
+    table.notes.format, table.notes.layout = layout, LAYOUTS[layout]
+    if columns:
+        table.record_columns(column for column in columns if column is not None)
+
+
+def _read_table(table: Table) -> Election:
+    options = table.options
+    told = table.notes.format if table.notes.format in LAYOUTS else None
+    if options.scores and told not in (None, "ranks", "scores"):
+        raise InputError(f"--scores does not go with --format {told}")
+    told = "scores" if options.scores else told
+    chosen = chosen_columns(table)
+    if options.transpose:
+        _found(table, told or "scores")
+        return ranks.read_leaderboard(table, chosen, scores=told == "scores")
+    if told == "margins" or (not told and not chosen and matrix.recognises(table)):
+        _found(table, "margins")
+        return matrix.read(table)
+
+    among = chosen or table.used_columns()
+    edges = pairs.edge_columns(table, among)
+    outcomes = pairs.outcome_columns(table, among)
+    if told == "edges" or (edges and not outcomes and not told):
+        edges = edges or _by_position(table, among, (2, 3))
+        _found(table, "edges", *edges)
+        return pairs.read_edges(table, edges)
+    count = _count_column(table, chosen)
+    among = [column for column in among if column != count]
+    if told == "pairwise" or (outcomes and not told):
+        outcomes = outcomes or _by_position(table, among, (3,))
+        _found(table, "pairwise", *outcomes, count)
+        return pairs.read_outcomes(table, outcomes, count)
+
+    question = _question(table, among, told, chosen is not None)
+    if question and question.kind in _BY_NAMES:
+        _found(table, question.kind, *question.columns, count)
+        return _BY_NAMES[question.kind](table, question.columns, count)
+    return _read_candidate_columns(table, question, among, count, scores=told == "scores")
+
+
+def _by_position(table: Table, among: list[int], widths: tuple[int, ...]) -> list[int]:
+    if len(among) not in widths:
+        raise InputError(
+            f"this layout has {listed(widths, last='or')} columns; name them with --columns",
+            line=table.header_line,
+        )
+    if _first_row_is_data(table, among[:2]) or is_number(table.header[among[-1]]):
+        table.drop_header()
+    return among
+
+
+def _count_column(table: Table, chosen: list[int] | None) -> int | None:
+    def counts(column: int) -> bool:
+        cells = table.cells(column)
+        numbering = [str(i) for i in range(1, len(cells) + 1)]
+        if table.header[column] == "#" and column == 0 and len(cells) > 1 and cells == numbering:
+            return False
+        return headers.is_count(table.header[column]) and (not cells or holds_ranks(table, column))
+
+    found = [column for column in table.used_columns() if counts(column)]
+    # Among candidates A, B, C and so on, N is one more of them.
+    lettered = sum(len(title) == 1 and title.isalpha() for title in table.header)
+    found = [column for column in found if table.header[column] not in "nN" or lettered == 1]
+    if len(found) > 1:
+        found = [column for column in found if column in (chosen or found)]
+    if len(found) > 1:
+        titles = listed(repr(table.header[column]) for column in found)
+        raise InputError(
+            f"{titles} all look like counts; keep one with --columns", line=table.header_line
+        )
+    return found[0] if found else None
+
+
+def _question(table: Table, among: list[int], told: str | None, chosen: bool) -> Question | None:
+    """None if the columns are simply candidates."""
+    questions = find_questions(table, among)
+    if told:
+        kind = told if told in _BY_NAMES else "grid"
+        questions = [question for question in questions if question.kind == kind]
+    if len(questions) > 1:
+        raise several_questions(table, questions)
+    if questions and not (
+        chosen
+        and len(questions[0].columns) < len(among)
+        and told != "ovals"
+        and _all_alike(table, among)
+    ):
+        return questions[0]
+    if told in ("ranks", "scores") or (not told and any(holds_ranks(table, c) for c in among)):
+        return None
+
+    # Names, under titles that say nothing of ranks.
+    if told == "ovals" or (told == "ranking" and len(among) != 1):
+        raise InputError(
+            f"no columns fit --format {told}; choose with --columns", line=table.header_line
+        )
+    if not chosen and _first_row_is_data(table, among):
+        table.drop_header()
+        table.notes.notice("There is no header, so each row was read as names, best first.")
+        return Question("choices", "", list(range(len(table.header))))
+    if chosen or told:
+        kept = [c for c in among if chosen or not headers.is_record(table.header[c])]
+        if kept:
+            return Question("ranking" if told == "ranking" else "choices", "", kept)
+    return None
+
+
+def _all_alike(table: Table, among: list[int]) -> bool:
+    """Chosen columns that all hold ranks, or all names, make one question whatever their titles."""
+    plain = not any(headers.is_record(table.header[column]) for column in among)
+    return (
+        plain and len({holds_ranks(table, column) for column in among if table.cells(column)}) == 1
+    )
+
+
+def _first_row_is_data(table: Table, among: list[int]) -> bool:
+    below = {folded(row[column]) for row in table.sample for column in among}
+    first = [folded(table.header[column]) for column in among if table.header[column]]
+    return 2 * sum(name in below for name in first) >= max(len(first), 1)
+
+
+def _read_candidate_columns(
+    table: Table, grid: Question | None, among: list[int], count: int | None, *, scores: bool
+) -> Election:
+    if grid:
+        columns = grid.columns
+        names = [found[2] for c in columns if (found := headers.GRID.fullmatch(table.header[c]))]
+    else:
+        columns = (
+            among if table.options.columns else ranks.candidate_columns(table, among, scores=scores)
+        )
+        names = [unguarded(table.title(column)) for column in columns]
+    if not table.sample:
+        raise InputError("there are no ballots below the first row", line=table.header_line)
+    if not columns or (
+        count is None and not any(any(row[c] for c in columns) for row in table.sample)
+    ):
+        raise InputError(
+            "no ballots were recognised; name the layout with --format, or the columns with"
+            " --columns",
+            line=table.header_line,
+        )
+    _refuse_doubtful(table, columns, names, count)
+    _found(table, "scores" if scores else "ranks", *columns, count)
+    return ranks.read_columns(table, columns, count, names, scores=scores)
+
+
+def _refuse_doubtful(table: Table, columns: list[int], names: list[str], count: int | None) -> None:
+    """Tables that could be counted as ranks, but are most likely something else."""
+    line, widest = table.header_line, max(map(len, table.raw_sample))
+    if table.options.columns or table.options.format:
+        return
+    if (
+        widest <= columns[-1]
+        and len(set(map(len, table.raw_sample))) == 1
+        and len(table.sample) > 1
+    ):
+        raise InputError(
+            f"the header has {len(table.header)} cells but every row has {widest};"
+            " put quotes around a name that holds a comma, or give --format ranks",
+            line=line,
+        )
+    if (
+        count is None
+        and sorted(names) == sorted(str(i + 1) for i in range(len(names)))
+        and names != sorted(names, key=int)
+    ):
+        raise InputError(
+            "the first row looks like a ballot; add a header of names, or give --format ranks",
+            line=line,
+        )
+    if len(columns) == 1 and len(table.used_columns()) > 1 + (count is not None):
+        raise InputError(
+            f"only the column {names[0]!r} holds ranks; name the layout with --format"
+            " (such as edges or choices), or the columns with --columns",
+            line=line,
+        )

@@ -1,0 +1,107 @@
+"""Typed text: one ballot a line, such as `3: A > B = C`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from ..election import Profile
+from ..errors import InputError, quoted
+from .box import BallotBox
+from .names import Roster, folded
+from .numbers import Numbers
+from .source import Source, at_line
+
+COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?::|[*×]|x\s)\s*(.*)")
+_QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
+
+
+def recognises(head: list[str]) -> bool:
+    """The first line may be a title. A table's header is neither counted nor holds a '>'."""
+    lines = [line for line in head if not line.startswith("#")]
+    if not lines:
+        return False
+    first = lines[0]
+    if COUNTED.match(first) or ">" in first:
+        return True
+    delimiters = [mark for mark in ",;\t" if mark in first]
+    rest = lines[1:]
+    if any(2 * sum(mark in line for line in rest) > len(rest) for mark in delimiters):
+        return False
+    return any(">" in line for line in rest) or (bool(rest) and all(map(COUNTED.match, rest)))
+
+
+def parse_ranking(text: str, then: str = ">") -> Iterator[list[str]]:
+    """Names by rank. `then` separates ranks and `=` ties; quotes or brackets protect both."""
+    piece = re.compile(rf"\s*+(?:(?:{_QUOTED})\s*+|([^={then}]*+))([={then}]|$)")
+    rank: list[str] = []
+    at = 0
+    while at < len(text):
+        found = piece.match(text, at)
+        assert found
+        name = next(group for group in found.groups() if group is not None)
+        if not folded(name):
+            raise InputError(f"a name is missing in {quoted(text)}")
+        if found[4] and (found[4][0] in '"“' and found[4].count(found[4][0]) == 1):
+            raise InputError(f"a quote is not closed in {quoted(text)}")
+        if found[4] and "<" in name:
+            raise InputError(
+                f"write {quoted(text)} best first with '>', or put a name with '<' in quotes"
+            )
+        rank.append(name)
+        at = found.end()
+        if found[5] != "=" or at == len(text):
+            yield rank
+            rank = []
+
+
+def read(source: Source) -> Profile:
+    notes = source.notes
+    notes.layout = "typed ballots"
+    lines = [entry for entry in source.distinct_lines() if not entry[1].startswith("#")]
+    if _has_title(lines):
+        line, title, _ = lines.pop(0)
+        notes.notice(
+            f"Line {line}, {quoted(title)}, was taken as a title. To count it, put '1:' before it."
+        )
+    orders = [found[2] if (found := COUNTED.match(text)) else text for _, text, _ in lines]
+    then = ">"
+    if not any(">" in order for order in orders):
+        then = next((mark for mark in ";," if any(mark in order for order in orders)), ">")
+        if then != ">":
+            notes.notice(f"No line has a '>', so '{then}' was taken to separate ranks, best first.")
+
+    roster, box, numbers = Roster(), BallotBox(notes), Numbers(source.options.decimal)
+    for (line, text, times), order in zip(lines, orders, strict=True):
+        with at_line(line):
+            count = numbers.count(found[1]) if (found := COUNTED.match(text)) else 1
+            ranks = parse_ranking(re.split(r"\s#(?:\s|$)", order, maxsplit=1)[0].strip(), then)
+            box.add([list(map(roster.index, rank)) for rank in ranks], count * times)
+    names = roster.names(notes)
+    _refuse_lists(names, lines)
+    return box.close(names)
+
+
+def _has_title(lines: list[tuple[int, str, int]]) -> bool:
+    """A first line that looks unlike the ballots, and names nobody on them."""
+    if len(lines) < 2 or lines[0][2] > 1:
+        return False
+    first, rest = lines[0][1], [text for _, text, _ in lines[1:]]
+    if COUNTED.match(first) or re.search("[>=]", first):
+        return False
+    if not any(">" in text or COUNTED.match(text) for text in rest):
+        return False
+    key = folded(first)
+    return not any(key == folded(part) for text in rest for part in re.split(r'[>=:"\[\]]', text))
+
+
+def _refuse_lists(names: list[str], lines: list[tuple[int, str, int]]) -> None:
+    """`A, B` among lines of `A > B` is a slip, not a new candidate."""
+    known = set(map(folded, names))
+    for name in names:
+        parts = re.split("[,;]", folded(name))
+        if len(parts) > 1 and known.issuperset(parts):
+            line = next((line for line, text, _ in lines if folded(name) in folded(text)), None)
+            raise InputError(
+                f"{quoted(name)} lists several candidates; put '>' or '=' between them", line=line
+            )
