@@ -1,0 +1,65 @@
+"""Count and explain elections under Stable Voting and Simple Stable Voting.
+
+The names in `__all__`, here and in `stablevote.qbf` and `stablevote.pref_voting`, are the public
+interface. Each is imported on first use, so that `import stablevote` costs next to nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import InputError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from . import pref_voting as pref_voting
+    from . import qbf as qbf
+    from .api import draw, explain, rank, report, solve, write
+    from .election import Profile, Reading, Realization, Tournament, realize
+    from .engine import Progress, Result, Work, solve_many
+    from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason
+    from .formats import read
+
+__all__ = [
+    "CriticalEdge",
+    "Explanation",
+    "InputError",
+    "Loss",
+    "Profile",
+    "Progress",
+    "Ranking",
+    "Reading",
+    "Realization",
+    "Reason",
+    "Result",
+    "Tournament",
+    "Work",
+    "__version__",
+    "draw",
+    "explain",
+    "rank",
+    "read",
+    "realize",
+    "report",
+    "solve",
+    "solve_many",
+    "write",
+]
+
+
+def _load(name: str) -> object:
+    if name in ("qbf", "pref_voting"):
+        return import_module(f".{name}", __name__)
+    if name in __all__:
+        for home in (".election", ".engine", ".api", ".explanation", ".formats"):
+            module = import_module(home, __name__)
+            if name in module.__all__:
+                return globals().setdefault(name, getattr(module, name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+    __getattr__ = _load

@@ -1,0 +1,168 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from .. import formats
+from ..engine.resources import check_seconds, parse_size
+from ..engine.session import METHODS
+from ..errors import InputError
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def _size(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    try:
+        size = parse_size(text)
+    except InputError as error:
+        raise click.BadParameter(error.cause) from None
+    if text.isdecimal() and size < 65536:
+        raise click.BadParameter(f"that is only {size} bytes; add a unit, as in {text}MiB")
+    return size
+
+
+def _seconds(
+    context: click.Context, parameter: click.Parameter, value: float | None
+) -> float | None:
+    try:
+        check_seconds(value)
+    except InputError as error:
+        raise click.BadParameter(error.cause) from None
+    return value
+
+
+def choice(*names: str) -> click.Choice[str]:
+    return click.Choice(names, case_sensitive=False)
+
+
+def time_limit(text: str, default: float | None = None) -> Callable[[F], F]:
+    return click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        callback=_seconds,
+        default=default,
+        show_default=True,
+        help=text,
+    )
+
+
+def memory_limit(text: str) -> Callable[[F], F]:
+    return click.option(
+        "--memory-limit",
+        metavar="SIZE",
+        callback=_size,
+        help=f"{text}, such as 512MiB.  [default: most of what is free]",
+    )
+
+
+def output(text: str, *, folder: bool = False) -> Callable[[F], F]:
+    kind = click.Path(file_okay=not folder, dir_okay=folder, path_type=Path)
+    return click.option("-o", "--output", type=kind, required=True, help=text)
+
+
+input_file = click.argument("file", type=click.Path(allow_dash=True, readable=False))
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed = click.option(
+    "--seed", type=int, default=0, show_default=True, help="Fixes all random choices."
+)
+rule = click.option(
+    "--rule",
+    type=choice("sv", "ssv"),
+    default="sv",
+    show_default=True,
+    help="Stable Voting or Simple Stable Voting.",
+)
+method = click.option(
+    "--method",
+    type=choice(*METHODS),
+    default="auto",
+    show_default=True,
+    help="Force one algorithm.",
+)
+without = click.option(
+    "--without", multiple=True, metavar="NAME", help="Leave this candidate out. Repeatable."
+)
+
+solving = together(
+    rule,
+    time_limit("Say 'undecided' after this long."),
+    memory_limit("Memory for the solver's tables"),
+    click.option(
+        "--threads",
+        type=click.IntRange(1),
+        metavar="N",
+        help="For the sweep.  [default: all cores]",
+    ),
+    method,
+)
+
+reading = together(
+    click.option(
+        "--unranked",
+        type=choice("last", "ignore"),
+        help=(
+            "Count unranked candidates last, or leave them uncompared.  [default: last,"
+            " unless the file says otherwise]"
+        ),
+    ),
+    click.option(
+        "--format", metavar="NAME", help=f"Override detection: {', '.join(formats.FORMATS)}."
+    ),
+    click.option(
+        "--overvote",
+        type=choice("end", "skip", "tie"),
+        default="end",
+        show_default=True,
+        help="Several names in one rank end the ballot, are passed over, or tie.",
+    ),
+    click.option("--scores", is_flag=True, help="The cells are scores: higher is better."),
+    click.option("--transpose", is_flag=True, help="Rows are candidates, as on a leaderboard."),
+    click.option(
+        "--columns",
+        multiple=True,
+        metavar="LIST",
+        help="Use only these: titles, numbers, ranges (4-9), or a question.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
+    click.option(
+        "--decimal", type=choice("point", "comma"), help="The decimal mark, for 1.234 and 1,234."
+    ),
+)
+
+placing = together(
+    click.option(
+        "-j",
+        "--workers",
+        type=click.IntRange(1),
+        metavar="N",
+        help="Local processes.  [default: one for each core]",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
+    memory_limit("Memory for all workers together"),
+)
+
+
+def take_reading(given: dict[str, Any]) -> formats.Options:
+    """Removes the options of `reading` from a command's arguments."""
+    return formats.Options(
+        **{field.name: given.pop(field.name) for field in fields(formats.Options)}
+    )

@@ -1,0 +1,280 @@
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import formats
+from .. import qbf as library
+from ..engine.result import headline
+from ..files import write_atomically
+from ..lab import orders as lab
+from ..lab.workers import Placement
+from ..qbf import Decision, Finding, Formula
+from ..wording import counted, printable
+from . import options
+from .loading import refuse_overwrite
+from .terminal import COUNTEREXAMPLE, finish, notify, row_progress, say, say_json, solver_progress
+
+TRUE, FALSE = 10, 20
+
+group_order = click.option(
+    "--group-order",
+    metavar="LIST",
+    help="The edge groups from the largest margins down, such as 2,1,3,4,5,6,7,8,9,10,11,12.",
+)
+
+
+def _formula(text: str) -> Formula:
+    """A file, or the formula itself."""
+    typed = not os.path.exists(text) and re.search("[|&~:∀∃∧∨¬]", text)
+    formula = library.parse(text) if typed else library.read(text)
+    notify(formula.notices)
+    return formula
+
+
+@click.group()
+def qbf() -> None:
+    """Run and check the paper's reduction from quantified Boolean formulas.
+
+    FILE is QDIMACS, DIMACS or the typed form, or - for standard input. A formula may stand in its
+    place: 'forall x exists y: (x | y) & (~x | ~y)'.
+    """
+
+
+@qbf.command()
+@options.input_file
+@options.output("A margin matrix (.csv), or ballots (.soc, .toc, .abif, .blt and so on).")
+@click.option(
+    "--edges",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write each edge and its group, as CSV.",
+)
+@group_order
+def reduce(file: str, output: Path, edges: Path | None, group_order: str | None) -> None:
+    """Write the tournament G(Φ), which C wins exactly if the formula is true."""
+    for path in filter(None, (output, edges)):
+        refuse_overwrite(file, path)
+    reduction = library.reduce(_formula(file), group_order)
+    notify(formats.write(reduction.tournament, output))
+    if edges:
+        rows = (f"{a},{b},{margin},g{group}\n" for a, b, margin, group in reduction.edges())
+        write_atomically(edges, ["winner,loser,margin,group\n", *rows])
+    say([f"Wrote {output}: {counted(len(reduction.tournament.candidates), 'candidate')}."])
+
+
+@qbf.command()
+@options.input_file
+@click.option("--explain", is_flag=True, help="Show the line of play.")
+@options.solving
+@group_order
+def solve(file: str, **given: Any) -> None:
+    """Decide a formula by counting its election.
+
+    The exit code is 10 for true, 20 for false, and 3 if undecided.
+    """
+    formula = _formula(file)
+    with solver_progress() as progress:
+        decision = library.solve(formula, **given, progress=progress)
+    verdict = -1 if decision.truth is None else int(decision.truth)
+    if given["explain"] or decision.truth is None:
+        for line in _commentary(decision):
+            click.echo(printable(f"c {line}"))
+    click.echo("s cnf {} {} {}".format(verdict, *formula.header))
+    finish(decided=decision.truth is not None)
+    raise click.exceptions.Exit(TRUE if decision.truth else FALSE)
+
+
+def _commentary(decision: Decision) -> Iterator[str]:
+    formula = decision.reduction.formula
+    yield headline(decision.result)
+    if decision.assignment is None:
+        return
+    places = {
+        variable: (i, quantifier) for i, (quantifier, variable) in enumerate(formula.prefix, 1)
+    }
+    for variable, value in decision.assignment.items():
+        i, quantifier = places[variable]
+        word = "exists" if quantifier == "e" else "forall"
+        setting = f"true (F{i} leaves)" if value else f"false (T{i} leaves)"
+        yield f"{word} {formula.names[variable]} = {setting}"
+    if len(decision.elimination_order) < len(decision.result.candidates) - 1:
+        yield "The rest of the line of play is undecided in the time allowed."
+    elif decision.failed_clause:
+        clause = formula.clause_text(formula.clauses[decision.failed_clause - 1])
+        yield f"Clause L{decision.failed_clause} = {clause} fails."
+    elif decision.truth:
+        yield "Every clause is satisfied."
+    yield f"Elimination order: {' '.join(decision.elimination_order)}"
+
+
+@qbf.command()
+@click.argument("file", required=False, type=click.Path(allow_dash=True, readable=False))
+@click.option(
+    "--random",
+    "count",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Check N random formulas instead.",
+)
+@click.option(
+    "--variables", type=click.IntRange(0, 2000), help="In each random formula.  [default: 1 to 3]"
+)
+@click.option("--clauses", type=click.IntRange(0, 8000), help="Likewise.  [default: 1 to 3]")
+@click.option("--only", multiple=True, metavar="KEY", help="Check only this statement. Repeatable.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1),
+    default=20000,
+    show_default=True,
+    help="Check every graph of a family up to this size.",
+)
+@click.option(
+    "--sample",
+    type=click.IntRange(1),
+    default=300,
+    show_default=True,
+    help="Graphs drawn from a larger family.",
+)
+@options.time_limit("For each graph.", 10)
+@options.seed
+@group_order
+@options.as_json
+def check(
+    file: str | None,
+    count: int | None,
+    variables: int | None,
+    clauses: int | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Check the paper's statements on a formula.
+
+    The exit code is 1 if there is a counterexample, and otherwise 3 if any case was undecided.
+    """
+    if (file is None) == (count is None):
+        raise click.UsageError("Give a FILE or --random N.")
+    formulas = (
+        [_formula(file)]
+        if file
+        else [
+            library.random_formula(
+                1 + i % 3 if variables is None else variables,
+                1 + (i + i // 3) % 3 if clauses is None else clauses,
+                f"{given['seed']}:{i}",
+                width=3 if variables else 1 + i % 2,
+            )
+            for i in range(count or 0)
+        ]
+    )
+    with row_progress("formulas") as advance:
+        findings = library.check(
+            (advance(i, len(formulas)) or f for i, f in enumerate(formulas)), **given
+        )
+    if as_json:
+        rows = [asdict(f) | {"formula": f.formula and str(f.formula)} for f in findings]
+        say_json({"format_version": 1, "statements": rows})
+    else:
+        _print_findings(findings)
+    if any(finding.counterexample for finding in findings):
+        raise click.exceptions.Exit(COUNTEREXAMPLE)
+    finish(decided=not any(finding.undecided for finding in findings))
+
+
+def _print_findings(findings: Sequence[Finding]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(
+        "Statement",
+        "Key",
+        "Claim",
+        "Cases",
+        "Graphs",
+        "Counterexample",
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+    )
+    table.columns[3].justify = "right"
+    for f in findings:
+        coverage = ("all" if f.exhaustive else "sample") + f", {f.undecided} undecided" * bool(
+            f.undecided
+        )
+        failure = (
+            f"{{{', '.join(f.counterexample)}}} for {f.formula}" if f.counterexample else "none"
+        )
+        table.add_row(f.statement, f.key, f.claim, f"{f.cases:,}", coverage, printable(failure))
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 400
+    console.print(table)
+
+
+def _range(context: click.Context, parameter: click.Parameter, text: str | None) -> range | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"(\d{1,9})[:-](\d{1,9})", text)
+    if not found or not int(found[1]) < int(found[2]) <= lab.ORDERS:
+        raise click.BadParameter(f"expected START:STOP, between 0 and {lab.ORDERS}")
+    return range(int(found[1]), int(found[2]))
+
+
+@qbf.command()
+@click.argument("files", nargs=-1, type=click.Path(readable=False))
+@options.output("The results, one line of JSON for each order.")
+@click.option(
+    "--sample", type=click.IntRange(1, 10**7), metavar="N", help="Try N orders at random."
+)
+@click.option(
+    "--range",
+    "span",
+    metavar="START:STOP",
+    callback=_range,
+    help="Try these, in dictionary order; 0 is the paper's.",
+)
+@click.option(
+    "--formulas",
+    type=click.IntRange(1, 500),
+    default=40,
+    show_default=True,
+    help="Random formulas, if no FILES are given.",
+)
+@click.option("--rule", type=options.choice("sv", "ssv"), help="[default: both]")
+@options.seed
+@options.placing
+def orders(
+    files: tuple[str, ...],
+    output: Path,
+    sample: int | None,
+    span: range | None,
+    formulas: int,
+    rule: Any,
+    seed: int,
+    **placing: Any,
+) -> None:
+    """Find the orders of g1 to g12 that still decide a suite of formulas.
+
+    After an interruption, the same command resumes.
+    """
+    if (sample is None) == (span is None):
+        raise click.UsageError("Give --sample N or --range START:STOP.")
+    suite = list(map(_formula, files)) or lab.default_suite(formulas, seed)
+    indices = span or lab.sampled(sample or 0, seed)
+    with row_progress("orders") as advance:
+        found = lab.run_orders(
+            indices, suite, [rule] if rule else ["ssv", "sv"], output, Placement(**placing), advance
+        )
+    say(
+        [
+            f"{found[True]:,} of {counted(found.total(), 'order')} decide all"
+            f" {counted(len(suite), 'formula')};"
+            f" {found[False]:,} do not, and {found[None]:,} are undecided.",
+            f"Wrote {output}.",
+        ]
+    )
