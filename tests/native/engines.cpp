@@ -57,7 +57,23 @@ Margins from_margins(int n, int range, int leaders) {
     return {n, cells};
 }
 
+// The paper's seven candidates on whom SV and SSV differ, with noise, others, and a new order.
+Margins near_the_example(int n) {
+    const Margins others = from_margins(n, 44, below(2) ? n : 7);
+    std::vector<Margin> cells(others.row(0), others.row(0) + n * n);
+    const char* pairs = "dggadefddccefabddafbacbaebcbbggcfgcfefaege";
+    for (int i = 0; i < 21; ++i) {
+        const int a = pairs[2 * i] - 'a', b = pairs[2 * i + 1] - 'a';
+        cells[a * n + b] = 2 * (i + 1) + (below(4) ? 0 : below(5) - 2);
+        cells[b * n + a] = -cells[a * n + b];
+    }
+    std::vector<int> order = everyone(n);
+    std::shuffle(order.begin(), order.end(), random_bits);
+    return Margins(n, cells).induced(order);
+}
+
 Margins any_election(int n) {
+    if (n >= 7 && below(3) == 0) return near_the_example(n);
     if (below(3) == 0) return from_voters(n, 2 + below(6));
     return from_margins(n, below(3) ? 1 + below(4) : 100000, below(2) ? n : 2 + below(4));
 }
@@ -129,7 +145,7 @@ void against_definition(int round) {
 
 // Too large for the definition: several slabs, two threads, and every kernel.
 void sweep_against_search(int round) {
-    const Margins w = any_election(round % 8 ? 14 + below(6) : 22);
+    const Margins w = round % 8 ? any_election(14 + below(3)) : from_margins(22, 40, 22);
     const Rule rule = below(2) ? Rule::sv : Rule::ssv;
     Control control(INFINITY);
     const Answer searched = Solver(w, {rule, Method::search, 1 << 28}).solve(control);

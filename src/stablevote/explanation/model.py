@@ -118,6 +118,11 @@ def why(explanation: Explanation) -> str:
             f", and at the closest {meets(c, tournament.margin(winner, c))}" for c in closest
         )
         return f"{winner} beats every other candidate head to head{detail}."
+    if result.undefeated == result.winners and len(result.winners) == 1 and explanation.losses:
+        return (
+            f"{result.winners[0]} is the only candidate whom nobody defeats: each of their"
+            " head-to-head losses is the weakest link of a cycle, and is set aside."
+        )
     deciding = {edge.winner: edge for edge in reversed(explanation.critical_edges) if edge.decides}
     edges = [deciding[winner] for winner in result.winners if winner in deciding]
     if not edges:

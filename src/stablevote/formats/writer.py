@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
@@ -70,7 +71,7 @@ def render(
 
 def _names(election: Election, notes: Notes) -> list[str]:
     given = [str(candidate) for candidate in election.candidates]
-    names = [tidy(name.replace("\0", " ")) or str(i) for i, name in enumerate(given, 1)]
+    names = [tidy(re.sub("[\0\x1a]", " ", name)) or str(i) for i, name in enumerate(given, 1)]
     changed = [quoted(old) for old, new in zip(given, names, strict=True) if old != new]
     if changed:
         notes.notice(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import Literal
@@ -128,8 +127,6 @@ def _codes(names: list[str]) -> list[str]:
         return words[0][:3] if len(words) == 1 else (words[0][0] + words[-1][0]).upper()
 
     codes = [initials(name) for name in names]
-    shared = {code for code, times in Counter(codes).items() if times > 1}
-    codes = [f"{code[:2]}{i}" if code in shared else code for i, code in enumerate(codes, 1)]
     return codes if len(set(codes)) == len(codes) else [str(i + 1) for i in range(len(names))]
 
 

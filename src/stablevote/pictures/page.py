@@ -101,7 +101,7 @@ def _opening(explanation: Explanation) -> str:
     return (
         f'<header>\n<p class="rule">{RULE_NAMES[result.rule]}</p>\n<h1>{_text(title)}</h1>\n'
         f'<p class="why">{_text(model.why(explanation))}</p>\n'
-        f'<p class="lead">{_text(" ".join(facts))}</p>\n</header>'
+        f'<p class="lead">{"<br>".join(map(_text, facts))}</p>\n</header>'
     )
 
 
@@ -131,7 +131,7 @@ def _tables(explanation: Explanation, graph: Graph) -> Iterator[str]:
 
     def title(name: str, code: str, wins: bool) -> str:
         badge = f"<b>{escape(code)}</b> " if coded and code != name else ""
-        return f"{badge}{escape(name)}{' ★' * wins}"
+        return f"{'★ ' * wins}{badge}{escape(name)}"
 
     yield table(
         ((n.index, title(n.name, n.code, n.wins)) for n in graph.nodes), "Head-to-head margins"

@@ -89,8 +89,9 @@ def lay_out(graph: Graph, *, key: bool = True) -> Scene:
     size = len(graph.nodes)
     named = size <= NAMES_UP_TO
     labels = {node: shortened(node.name, 15) if named else node.code for node in graph.nodes}
+    radius = 25 if size <= 12 else 17  # small enough for an edge to pass its neighbour
     radii = {
-        node: complex(max(25, 4.9 * len(text) + 12) if named else 25, 25)
+        node: complex(max(radius, 4.9 * len(text) + 12) if named else radius, radius)
         for node, text in labels.items()
     }
     reach = complex(
@@ -116,7 +117,13 @@ def lay_out(graph: Graph, *, key: bool = True) -> Scene:
     edges = sorted(graph.edges, key=lambda edge: (stands_out(edge), edge.cancels, edge.decides))
     shapes = [_edge(edge, blobs, stands_out(edge), taken) for edge in edges]
     for node, blob in blobs.items():
-        text = Text(blob.center, labels[node], 16, "#ffffff" if node.wins else INK, node.wins)
+        text = Text(
+            blob.center,
+            labels[node],
+            16 if radius > 20 else 13,
+            "#ffffff" if node.wins else INK,
+            node.wins,
+        )
         shapes.append(Shape([blob, text], node))
     bottom = max(blob.center.imag for blob in blobs.values()) + 40
     if key:
@@ -158,7 +165,12 @@ def _edge(edge: Edge, blobs: dict[Node, Blob], strong: bool, taken: list[Point])
     spots = [start + (tip - start) * t for t in (0.5, 0.38, 0.62, 0.28, 0.72, 0.2, 0.8)]
     crossing = complex(WIDTH / 2, sum(blob.center.imag for blob in blobs.values()) / len(blobs))
     others = [*taken, crossing] if len(blobs) > 3 else taken
-    spot = max(spots, key=lambda s: min([34, *(abs(s - other) for other in others)]))
+
+    def room(spot: Point) -> float:
+        to_nodes = (abs(spot - blob.center) - blob.radii.imag + 14 for blob in blobs.values())
+        return min([34, *to_nodes, *(abs(spot - other) for other in others)])
+
+    spot = max(spots, key=room)
     taken.append(spot)
     margin = number(edge.margin) if len(number(edge.margin)) < 9 else f"{edge.margin:.3g}"
     return Shape([stroke], edge, Text(spot, margin, 15, color, edge.decides))

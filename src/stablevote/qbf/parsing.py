@@ -125,6 +125,8 @@ class _Typed:
             if not self._take(":") and self._next not in ("forall", "exists", "("):
                 raise self._fault("':' after the quantifiers")
         clauses: list[list[int]] = []
+        if not self._next:
+            raise self._fault("a clause, or 'true'")
         while self._next and (not clauses or self._take("&")) and not self._take("true"):
             clauses.append(self._clause(first=not clauses))
             if self._next == "&" and not self._tokens[-2][1]:

@@ -41,7 +41,7 @@ def is_delimited(source: Source) -> bool:
     mark = containers.sniff(source.head)
     if mark is None or not rest or mark not in first:
         return False
-    return not any(">" in line or COUNTED.match(line) for line in rest)
+    return first[0] == mark or not any(">" in line or COUNTED.match(line) for line in rest)
 
 
 def read(source: Source) -> Election:

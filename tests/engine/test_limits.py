@@ -1,0 +1,159 @@
+import math
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from stablevote import InputError, Tournament, _native, solve
+from stablevote.engine import Session
+from stablevote.engine.resources import free_memory, parse_size
+from support import ROOT, RULES, few_voters, skew, uniform
+
+
+@pytest.mark.parametrize(
+    ("method", "n"), [("auto", 90), ("search", 90), ("sweep", 36), ("reference", 30)]
+)
+def test_a_time_limit_gives_undecided(method, n):
+    result = solve(uniform(n, 1), "ssv", time_limit=0.05, method=method)
+    assert result.winners is None
+    assert len(result.possible_winners) > 1
+    assert result.to_dict()["winners"] is None
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_possible_winners_always_hold_the_truth(rule):
+    stopped = 0
+    for seed in range(12):
+        tournament = few_voters(19, 4 + seed % 3, seed, spread=6)
+        truth = set(solve(tournament, rule, method="sweep").winners)
+        for steps in (1, 3000, 30000, 300000):
+            result = Session(tournament, rule, method="search", step_limit=steps).result()
+            assert truth <= set(result.possible_winners)
+            assert result.winners is None or set(result.winners) == truth
+            stopped += result.winners is None
+    assert stopped >= 5
+
+
+def test_24_candidates_under_a_16_mib_table():
+    tournament = uniform(24, 1)
+    solver = _native.Solver(tournament.margins, False, 1, 16 * 2**20, 1, None)
+    assert tuple(solver.solve(math.inf, None)[1]) == solve(tournament, method="sweep").winners
+    assert solver.counters()["evictions"] > 1000
+
+
+def test_a_sweep_that_does_not_fit():
+    tournament = uniform(21, 3)
+    assert solve(tournament, method="sweep", memory_limit="64KiB").winners is None
+    assert solve(tournament, memory_limit="300KiB").winners == solve(tournament).winners
+    assert solve(uniform(50), method="sweep").winners is None
+
+
+def test_progress_and_stopping_from_the_callback():
+    def stop(progress):
+        raise LookupError(progress)
+
+    with pytest.raises(LookupError) as caught:
+        solve(uniform(90, 1), progress=stop)
+    assert 1 < caught.value.args[0].possible <= 90
+    with pytest.raises(LookupError) as caught:
+        solve(uniform(36), method="sweep", progress=stop)
+    assert (caught.value.args[0].method, caught.value.args[0].total) == ("sweep", 2**36)
+
+
+def test_other_threads_run_meanwhile():
+    solving, ran = threading.Event(), threading.Event()
+    threading.Thread(target=lambda: solving.wait() and ran.set()).start()
+
+    def stop_once_it_ran(progress):
+        if ran.is_set():
+            raise LookupError
+        solving.set()
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)  # so that only a release of the GIL lets the other thread in
+    try:
+        with pytest.raises(LookupError):
+            solve(uniform(90, 1), time_limit=60, progress=stop_once_it_ran)
+    finally:
+        sys.setswitchinterval(interval)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "solve(uniform(90, 1), progress=ready)",
+        "solve(uniform(37), method='sweep', progress=ready)",
+        "solve(uniform(30, 1), 'ssv', method='reference', progress=ready)",
+        "Timer(0.3, ready, [0]).start(); solve_many([uniform(90, 1).margins] * 3)",
+    ],
+)
+def test_ctrl_c(call):
+    script = (
+        "from threading import Timer\nfrom stablevote import *\nfrom support import uniform\n"
+        f"def ready(_): print(flush=True)\ntry: {call}\nexcept KeyboardInterrupt: exit(7)"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, cwd=ROOT / "tests"
+    ) as child:
+        try:
+            child.stdout.readline()
+            child.send_signal(signal.SIGINT)
+            assert child.wait(60) == 7
+        finally:
+            child.kill()
+
+
+def test_deep_recursion_on_a_tiny_stack():
+    margins = np.random.default_rng(0).integers(1, 1000, (3000, 3000))
+    margins[0, 1] = 0
+    results = []
+
+    def work():
+        results.append(
+            Session(Tournament(skew(margins)), method="search", step_limit=10**8).result()
+        )
+        results.append(solve(uniform(20), method="sweep"))
+
+    size = threading.stack_size(128 * 1024)
+    try:
+        thread = threading.Thread(target=work)
+        thread.start()
+        thread.join()
+    finally:
+        threading.stack_size(size)
+    assert set(results[0].possible_winners) <= {0, 1}
+    assert results[1].decided
+
+
+def test_sizes():
+    assert [parse_size(s) for s in ("16MiB", "2g", "1.5 KB", 100)] == [2**24, 2**31, 1500, 100]
+    with pytest.raises(InputError):
+        parse_size(math.nan)
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({}, 1024000),
+        (
+            {
+                "a/b/memory.max": "max",
+                "a/memory.max": "9000",
+                "a/memory.current": "5000",
+                "a/memory.stat": "inactive_file 100",
+            },
+            4100,
+        ),
+        ({"memory/memory.limit_in_bytes": "7000", "memory/memory.usage_in_bytes": "1000"}, 6000),
+    ],
+)
+def test_free_memory_follows_the_cgroup(tmp_path, files, expected):
+    tree = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    tree |= {"proc/meminfo": "MemAvailable: 1000 kB", "proc/self/cgroup": "4:memory:/x\n0::/a/b\n"}
+    for name, text in tree.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert free_memory(tmp_path) == expected

@@ -1,0 +1,64 @@
+"""Each pruning rule against the definition, on elections where it really fires."""
+
+import math
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from stablevote import _native, qbf
+from stablevote.rules import Definition
+from support import RULES, few_voters, leaders_and_rest, rules_differ, uniform
+
+SHORTCUTS = (
+    "evictions",
+    "neutral",
+    "twins",
+    "range_bounds",
+    "narrowed_threats",
+    "outweighed_threats",
+    "reused_ranges",
+    "separated_cores",
+    "smith_cuts",
+    "non_survivors",
+)
+
+
+def elections():
+    for seed in range(70):
+        yield few_voters(9, 2 + seed % 5, seed, spread=1 + seed % 3)
+        yield leaders_and_rest(9, 2 + seed % 3, seed)
+        yield uniform(8, seed)
+        yield rules_differ(9, seed)
+    for seed in range(10):
+        yield qbf.reduce(qbf.random_formula(2, 2, seed, width=1)).tournament
+
+
+@cache
+def fired(rule):
+    """Checks every election, and counts those on which each shortcut was used."""
+    used, rng = Counter(), random.Random(0)
+    for i, tournament in enumerate(elections()):
+        everyone = range(len(tournament.candidates))
+        definition = Definition(tournament.margins.tolist(), rule)
+        # `eager` takes the paths that are otherwise kept for sets too large for the definition.
+        solver = _native.Solver(
+            tournament.margins, rule == "ssv", i % 2, 2**20 if i % 5 else 1, 1, None, True
+        )
+        assert solver.solve(math.inf, None)[1] == sorted(definition.winners(frozenset(everyone)))
+        for members in (rng.sample(everyone, len(everyone) - 1 - j % 3) for j in range(8)):
+            assert solver.winners(members, math.inf, None) == sorted(
+                definition.winners(frozenset(members))
+            )
+        used.update(name for name, times in solver.counters().items() if times)
+    return used
+
+
+@pytest.mark.parametrize("shortcut", SHORTCUTS)
+@pytest.mark.parametrize("rule", RULES)
+def test_a_shortcut_fires_and_keeps_the_winners(rule, shortcut):
+    if (rule, shortcut) == ("sv", "non_survivors"):
+        assert fired(rule)[shortcut] == 0  # the test belongs to SSV
+    else:
+        assert fired(rule)[shortcut] >= 3
