@@ -3,8 +3,10 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include "cells.hpp"
 #include "many.hpp"
 #include "structure.hpp"
 #include "sweep.hpp"
@@ -61,7 +63,7 @@ void bind_for(nb::module_& module, nb::class_<Solver>& solver) {
     solver.def(
         "__init__",
         [](Solver* self, Array<const Number, 2> cells, bool simple, int method, std::size_t memory,
-           int threads, std::optional<Work> steps, bool eager) {
+           int threads, std::optional<Work> steps, bool eager, bool range_bound) {
             const int n = checked_size(cells.shape(0), cells.shape(1));
             nb::gil_scoped_release released;
             std::vector<Margin> margins(cells.size());
@@ -69,10 +71,10 @@ void bind_for(nb::module_& module, nb::class_<Solver>& solver) {
                 throw std::invalid_argument("not a margin matrix");
             new (self) Solver(Margins(n, std::move(margins)),
                               {simple ? Rule::ssv : Rule::sv, Method(method), memory, threads,
-                               steps.value_or(unlimited), eager});
+                               steps.value_or(unlimited), eager, range_bound});
         },
         "margins"_a.noconvert(), "simple"_a, "method"_a, "memory"_a, "threads"_a, "steps"_a.none(),
-        "eager"_a = false);
+        "eager"_a = false, "range_bound"_a = true);
     module.def(
         "solve_many",
         [](Array<const Number, 3> cells, bool simple, std::size_t memory, int threads,
@@ -121,6 +123,19 @@ NB_MODULE(_native, module) {
                   support.data(), ranked.data(), control);
         });
     });
+
+    nb::class_<CellCoder>(module, "CellCoder")
+        .def(nb::init<char, std::size_t, std::vector<std::size_t>>())
+        .def("feed",
+             [](CellCoder& self, std::string_view text) -> std::optional<nb::bytes> {
+                 std::vector<std::uint32_t> codes;
+                 if (!self.feed(text, codes)) return std::nullopt;
+                 return nb::bytes(codes.data(), codes.size() * sizeof(codes[0]));
+             })
+        .def(
+            "texts",
+            [](const CellCoder& self) { return std::vector(self.texts.begin(), self.texts.end()); })
+        .def_ro("last_line", &CellCoder::last_line);
 
     nb::class_<Solver> solver(module, "Solver");
     bind_for<std::int64_t>(module, solver);

@@ -16,6 +16,8 @@ struct Options {
     Work steps = unlimited;
     // For tests: take the paths meant for hard elections even where the reference can follow.
     bool eager = false;
+    // For the benchmark, which measures what the range bound costs.
+    bool range_bound = true;
 };
 
 }  // namespace stablevote

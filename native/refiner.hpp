@@ -64,7 +64,7 @@ private:
     void on_credit(Work& wasted, const Node<W>& node, Job job) {
         // With distinct margins the bound seldom helps, and its share is smaller.
         if (wasted >
-            (meter_.work - std::min(meter_.work, outside_search_)) / (w_.distinct() ? 12 : 5))
+            (meter_.work - std::min(meter_.work, outside_search_)) / (w_.distinct() ? 20 : 5))
             return;
         struct Charge {  // also when an outer budget ends the job
             Work& wasted;

@@ -34,12 +34,13 @@ public:
     // The search and the range bound take turns with doubling budgets. Both store what they find,
     // so a new turn loses little.
     void resolve(const Set& set, const Set& asked, Node<W>& node) {
+        if (!options_.range_bound) return decide(set, asked, node);
         const Work start = meter_.work;
         for (Work budget = options_.eager ? 16 : 20000; !node.knows(asked); budget *= 2) {
             meter_.control->progress.possible = node.maybe.size();
             quick_try_ = options_.eager ? budget * 64 : Work(8 * std::sqrt(double(budget)));
             if (meter_.attempt(budget, [&] { decide(set, asked, node); })) break;
-            refiner_.refine_root(set, asked, node, w_.distinct() ? budget / 6 : budget * 2);
+            refiner_.refine_root(set, asked, node, w_.distinct() ? budget / 12 : budget * 2);
             table_.put(set, node, meter_.work - start);
         }
     }

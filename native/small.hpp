@@ -1,106 +1,92 @@
-// The recursion for a handful of candidates, with nothing to set up and no allocation.
+// The definition, bottom-up, on eight small elections at once: one in each lane of a vector.
+// With so few subsets, avoiding branches saves more than any pruning would.
 #pragma once
 
-#include <array>
 #include <bit>
 
 #include "margins.hpp"
 
 namespace stablevote {
 
-class SmallSolver {
+class SmallSweep {
 public:
-    static constexpr int max_size = 9;
+    static constexpr int lanes = 8, max_size = 13;
 
-    SmallSolver(const Margin* cells, int n, Rule rule) : cells_(cells), n_(n), rule_(rule) {
-        std::fill_n(known_.begin(), 1 << n, std::uint16_t(0));
-        for (int a = 0; a < n; ++a) {
-            unsigned beaten = 1u << a;
-            for (int b = 0; b < n; ++b) beaten |= unsigned(w(a, b) > 0) << b;
-            beats_[a] = beaten;
+    SmallSweep(int n, Rule rule) : n_(n), rule_(rule), paths_((n + 1) * n * n), winners_(1 << n) {}
+
+    void load(int lane, const Margin* cells) {
+        const int area = n_ * n_;
+        const bool fits = *std::max_element(cells, cells + area) < bias;
+        for (int i = 0; i < area; ++i) {
+            Margin value = cells[i];
+            if (!fits) {  // its rank will do
+                const Margin size = std::abs(value);
+                const auto rank = std::count_if(cells, cells + area,
+                                                [&](Margin x) { return (x > 0) & (x <= size); });
+                value = Margin(value < 0 ? -rank : rank);
+            }
+            paths_[i][lane] = std::int16_t(value + bias);
         }
     }
 
-    // Sets are bit masks here.
-    unsigned winners(unsigned set) {
-        if (!known_[set]) known_[set] = std::uint16_t(count(set));
-        return known_[set];
+    void run() {
+        for (unsigned set = 1; set < winners_.size(); ++set) {
+            const Vector* paths = rule_ == Rule::sv ? strongest_paths(set) : nullptr;
+            Vector top{}, found{};
+            for (unsigned as = set; as; as &= as - 1) {
+                const int a = std::countr_zero(as);
+                const Vector own = Vector{} + std::int16_t(1 << a),
+                             best = best_pair(set, a, own, paths);
+                found = (found & ~(best > top)) | (own & ~(top > best));
+                top = best > top ? best : top;
+            }
+            winners_[set] = found;
+        }
     }
 
-    std::uint64_t visited = 0;
+    // As a bit mask.
+    unsigned winners(int lane) const { return winners_.back()[lane]; }
 
 private:
-    struct Pair {
-        Margin margin;
-        std::uint8_t a, b;
-        std::uint16_t both;
-    };
+    typedef std::int16_t Vector __attribute__((vector_size(2 * lanes)));
+    static constexpr Margin bias = 1 << 14;  // makes every margin positive, so 0 can mean "no pair"
 
-    Margin w(int a, int b) const { return cells_[a * n_ + b]; }
-
-    unsigned count(unsigned set) {
-        ++visited;
-        unsigned found = 0;
-        for (int a = 0; a < n_; ++a) found |= unsigned((beats_[a] & set) == set) << a;
-        if (found & set) return found & set;  // a Condorcet winner wins under both rules
-        if (!pairs_listed_) list_pairs();
-
-        found = 0;
-        Margin level = 0;
-        for (int i = 0; i < pairs_listed_ && (!found || pairs_[i].margin == level); ++i) {
-            const Pair pair = pairs_[i];
-            if ((pair.both & ~set) || (found >> pair.a & 1)) continue;
-            if (!(winners(set ^ 1u << pair.b) >> pair.a & 1)) continue;
-            // If a wins S - b, only b can defeat a in S.
-            if (rule_ == Rule::sv && pair.margin < 0 &&
-                !has_path(set, pair.a, pair.b, -pair.margin))
-                continue;
-            found |= 1u << pair.a;
-            level = pair.margin;
+    // The margin of a's largest critical pair.
+    Vector best_pair(unsigned set, int a, Vector own, const Vector* paths) const {
+        const Vector* w = paths_.data();
+        Vector best{}, defeated{};
+        for (unsigned bs = set ^ 1u << a; bs; bs &= bs - 1) {
+            const int b = std::countr_zero(bs);
+            const Vector margin = w[a * n_ + b] & ((winners_[set ^ 1u << b] & own) == own);
+            best = margin > best ? margin : best;
+            if (paths) defeated |= w[b * n_ + a] > paths[a * n_ + b];
         }
-        return found;
+        return best & ~defeated;
     }
 
-    // By falling margin. Counting, in place of a sort, has no branches to mispredict.
-    void list_pairs() {
-        std::array<Pair, max_size*(max_size - 1) / 2> won;
-        std::array<Margin, won.size()> sizes;
-        int count = 0;
-        for (int x = 0; x < n_; ++x)
-            for (int y = 0; y < x; ++y, ++count) {
-                const int a = w(x, y) > 0 ? x : y;
-                sizes[count] = w(a, x + y - a);
-                won[count] = {sizes[count], std::uint8_t(a), std::uint8_t(x + y - a),
-                              std::uint16_t(1 << x | 1 << y)};
+    // One step of Floyd and Warshall's algorithm. Layer k holds the strongest paths through the
+    // latest set of k members, and the latest with one fewer is this set less its lowest member.
+    const Vector* strongest_paths(unsigned set) {
+        Vector* now = paths_.data() + std::popcount(set) * n_ * n_;
+        const Vector* before = now - n_ * n_;
+        const int k = std::countr_zero(set);
+        // Later sets add only lower members, so no other rows are read.
+        for (unsigned as = set | (set - 1); as; as &= as - 1) {
+            const int a = std::countr_zero(as);
+            const Vector there = before[a * n_ + k];
+            for (int b = 0; b < n_; ++b) {
+                const Vector onward = before[k * n_ + b], direct = before[a * n_ + b];
+                const Vector through = there < onward ? there : onward;
+                now[a * n_ + b] = through > direct ? through : direct;
             }
-        pairs_listed_ = 2 * count;
-        for (int i = 0; i < count; ++i) {
-            int place = 0;
-            for (int j = 0; j < count; ++j) place += sizes[j] > sizes[i] - (j < i);
-            pairs_[place] = won[i];
-            pairs_[pairs_listed_ - 1 - place] = {-won[i].margin, won[i].b, won[i].a, won[i].both};
         }
+        return now;
     }
 
-    bool has_path(unsigned set, int a, int b, Margin least) const {
-        unsigned reached = 1u << a;
-        for (unsigned pending = reached; pending;) {
-            const int x = std::countr_zero(pending);
-            unsigned next = 0;
-            for (int y = 0; y < n_; ++y) next |= unsigned(w(x, y) >= least) << y;
-            pending = (pending & (pending - 1)) | (next & set & ~reached);
-            reached |= next & set;
-        }
-        return reached >> b & 1;
-    }
-
-    const Margin* cells_;
     const int n_;
     const Rule rule_;
-    std::array<unsigned, max_size> beats_;  // and itself
-    std::array<Pair, max_size*(max_size - 1)> pairs_;
-    int pairs_listed_ = 0;
-    std::array<std::uint16_t, 1 << max_size> known_;
+    std::vector<Vector> paths_;    // layer 0 is the margins
+    std::vector<Vector> winners_;  // of each set, as a bit mask
 };
 
 }  // namespace stablevote

@@ -10,6 +10,8 @@ namespace {
 
 // Up to here a sweep takes less time than setting up a search.
 constexpr std::size_t always_sweep = 17;
+// And up to here, the small one takes less time than setting up the large one.
+constexpr std::size_t always_small = 9;
 
 bool holds(const Members& set, int a) { return std::binary_search(set.begin(), set.end(), a); }
 
@@ -66,7 +68,7 @@ bool Solver::polynomial_answer(Answer& answer) {
     answer.undefeated = pick(answer.smith, undefeated_in(smith, *meter_.control));
     if (options_.rule == Rule::sv) {
         answer.possible = *answer.undefeated;
-    } else if (automatic && answer.undefeated->size() == 1) {
+    } else if (automatic && answer.undefeated->size() == 1 && std::size_t(size()) > always_sweep) {
         // Winners and survivors are in the Smith set, so the test needs nobody else.
         if (smith.size() == size())
             answer.possible = planner().contenders(answer.smith);
@@ -148,14 +150,15 @@ void Solver::decide(const Members& set, const Members& asked, Known& known) {
     if (!sweeps(set)) {
         meter_.control->check();
         planner().solve(set, asked, known);
-    } else if (options_.method == Method::automatic && set.size() <= SmallSolver::max_size) {
-        const Margins margins = margins_.induced(set);
-        SmallSolver small(margins.row(0), margins.size(), options_.rule);
+    } else if (options_.method == Method::automatic && set.size() <= always_small) {
+        SmallSweep small(int(set.size()), options_.rule);
+        small.load(0, margins_.induced(set).row(0));
+        small.run();
         known.sure.clear();
-        for (unsigned rest = small.winners((1u << set.size()) - 1); rest; rest &= rest - 1)
+        for (unsigned rest = small.winners(0); rest; rest &= rest - 1)
             known.sure.push_back(set[std::countr_zero(rest)]);
         known.maybe = known.sure;
-        meter_.count.visited += small.visited;
+        meter_.count.swept += std::uint64_t(1) << set.size();
     } else {
         known.maybe = known.sure = sweep_winners(set);
     }

@@ -209,17 +209,18 @@ private:
     Control& control_;
 };
 
-// Weak candidates rarely win or sway a result. With them in the lanes, a block has few winners.
+// Candidates with no large victory rarely win or sway a result. With them in the lanes, a block
+// has few winners and settles in few scans. The sixth power did best on random margins.
 std::vector<int> weakest_first(const Margins& ranks) {
-    std::vector<double> weakness(ranks.size());
+    std::vector<double> strength(ranks.size());
     for (int a = 0; a < ranks.size(); ++a)
         for (int b = 0; b < ranks.size(); ++b) {
-            const double loss = std::max(ranks(b, a), 0);
-            weakness[a] += loss * loss * loss;
+            const double victory = std::max(ranks(a, b), 0), cube = victory * victory * victory;
+            strength[a] += cube * cube;
         }
     std::vector<int> order = everyone(ranks.size());
     std::stable_sort(order.begin(), order.end(),
-                     [&](int a, int b) { return weakness[a] > weakness[b]; });
+                     [&](int a, int b) { return strength[a] < strength[b]; });
     return order;
 }
 
@@ -259,7 +260,7 @@ std::string chosen_kernel() {
                                 choices);
 }
 
-double sweep_seconds(int n) { return 6e-5 + std::ldexp(1.3e-9, n); }
+double sweep_seconds(int n) { return 6e-5 + std::ldexp(1.1e-9, n); }
 
 double sweep_bytes(int n) { return std::ldexp(0.2, n); }
 

@@ -174,7 +174,6 @@ private:
         for (Word rest = index; rest; rest &= rest - 1)
             contenders |=
                 list_pairs(lane_candidates + lowest(rest), slab_.blocks[index ^ (rest & -rest)]);
-        prefetch();
 
         const Word winners = first_scan(contenders);
         if (!several(winners)) return {winners, &constants.all};
@@ -194,14 +193,6 @@ private:
             source_[place] = plane++;
         }
         return child.winners;
-    }
-
-    // Most scans end within the first quarter of the pairs.
-    void prefetch() const {
-        for (int i = 0; i < plan_.words / 4; ++i)
-            for (Word rest = list_[i]; rest; rest &= rest - 1)
-                for (int word = 0; word < lanes / 64; word += 8)
-                    __builtin_prefetch(source_[i * 64 + lowest(rest)]->word + word);
     }
 
     // A singleton has no pair, and wins all the same. Returns the candidates that stand alone

@@ -123,7 +123,7 @@ def test_bad_options(option):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(
-    ("n", "count", "scale"), [(1, 2, 1), (5, 600, 1), (7, 200, 0.3), (9, 12, 2**40), (10, 6, 1)]
+    ("n", "count", "scale"), [(1, 2, 1), (5, 600, 1), (7, 200, 0.3), (9, 12, 2**40), (10, 6, 20000)]
 )
 def test_solve_many(rule, n, count, scale):
     stack = np.array([few_voters(n, 3 + i % 4, i, spread=9).margins * scale for i in range(count)])
@@ -131,6 +131,18 @@ def test_solve_many(rule, n, count, scale):
     assert (marks.shape, marks.dtype) == ((count, n), bool)
     for margins, row in zip(stack, marks, strict=True):
         assert tuple(np.flatnonzero(row)) == reference(Tournament(margins), rule)
+
+
+@pytest.mark.parametrize("n", [7, 13, 14, 19])
+def test_solve_many_equals_solve(n):
+    stack = np.array([few_voters(n, 4, seed, spread=3).margins for seed in range(11)])
+    stack[0] = skew(np.full((n, n), 50))
+    stack[0, :7, :7] = SEVEN.margins
+    for rule in RULES:
+        marks = solve_many(stack, rule)
+        assert [tuple(np.flatnonzero(row)) for row in marks] == [
+            solve(m, rule, method="search").winners for m in stack
+        ]
 
 
 def test_solve_many_checks_its_input():

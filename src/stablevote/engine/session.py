@@ -89,10 +89,11 @@ class Session:
         )
         reading = self.election.reading
         profile = self.election if isinstance(self.election, Profile) else None
+        remaining = self.named(possible)
         return Result(
-            winners=self.named(possible) if decided else None,
-            possible_winners=self.named(possible),
-            condorcet_winner=self.named(smith)[0] if len(smith) == 1 else None,
+            winners=remaining if decided else None,
+            possible_winners=remaining,
+            condorcet_winner=remaining[0] if len(smith) == 1 else None,
             smith_set=self.named(smith),
             undefeated=None if undefeated is None else self.named(undefeated),
             rule=self.rule,

@@ -118,10 +118,10 @@ class Source:
         self.notes.encoding = name
         return encoding.codec(name)
 
-    def text(self, newline: str | None = None) -> TextIO:
+    def text(self) -> TextIO:
         name, errors = self._codec
         self.stream.seek(0)
-        return _Unclosed(self.stream, name, errors, newline)
+        return _Unclosed(self.stream, name, errors)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed, with their numbers."""

@@ -6,16 +6,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from ...errors import InputError
 from ..source import Source
-
-if TYPE_CHECKING:
-    from _csv import Reader
-
-Row = list[str]
+from .coding import Coded, Row, code_text
 
 
 class Rows(Protocol):
@@ -23,8 +18,8 @@ class Rows(Protocol):
 
     delimiter: str | None
 
-    def __iter__(self) -> Iterator[Row]: ...
     def numbered(self) -> Iterator[tuple[int, Row]]: ...
+    def code_quickly(self, line: int, width: int, columns: Sequence[int]) -> Coded | None: ...
 
 
 class Cells:
@@ -35,8 +30,11 @@ class Cells:
     def __init__(self, rows: Iterable[Sequence[object]]) -> None:
         self._rows = [[c if type(c) is str else _text(c) for c in row] for row in rows]
 
-    def __iter__(self) -> Iterator[Row]:
-        return filter(any, self._rows)
+    def __len__(self) -> int:
+        return sum(map(any, self._rows))
+
+    def code_quickly(self, line: int, width: int, columns: Sequence[int]) -> None:
+        return None
 
     def numbered(self) -> Iterator[tuple[int, Row]]:
         return ((line, row) for line, row in enumerate(self._rows, 1) if any(row))
@@ -70,7 +68,7 @@ def sheets(source: Source) -> dict[str, Cells]:
         raise InputError(
             f"there is no sheet {wanted!r}; --sheet takes {', '.join(book.sheet_names)}"
         )
-    return {name: cells for name, cells in found.items() if any(cells)}
+    return {name: cells for name, cells in found.items() if len(cells)}
 
 
 class Delimited:
@@ -79,17 +77,17 @@ class Delimited:
         declared = re.fullmatch(r'"?sep=(.)"?', source.head[0], re.IGNORECASE)
         self._mark = declared[1] if declared else sniff(source.head) or ","
         self.delimiter: str | None = self._mark
-        # Quoting is strict, or one stray quote would swallow rows in silence. Spaces after a
-        # closing quote are harmless, but dropping them is slow, so it is done only where seen.
-        self._padding = re.compile(rf'" +(?={re.escape(self._mark)}|$|\r)')
-        self._padded = any(self._padding.search(line) for line in islice(source.text(), 200))
 
-    def __iter__(self) -> Iterator[Row]:
-        """May raise csv.Error; `numbered` then finds the line."""
-        return filter(any, self._reader())
+    def code_quickly(self, line: int, width: int, columns: Sequence[int]) -> Coded | None:
+        return code_text(self._source.text(), self._mark, line, width, columns)
 
     def numbered(self) -> Iterator[tuple[int, Row]]:
-        reader, line = self._reader(), 1
+        # Quoting is strict, or one stray quote would swallow rows in silence. Only spaces after
+        # a closing quote are forgiven.
+        padding = re.compile(rf'" +(?={re.escape(self._mark)}|$)')
+        lines = (padding.sub('"', text) if '" ' in text else text for text in self._source.text())
+        reader = csv.reader(lines, delimiter=self._mark, skipinitialspace=True, strict=True)
+        line = 1
         try:
             for row in reader:
                 if any(row):
@@ -97,12 +95,6 @@ class Delimited:
                 line = reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"a quote is misplaced or not closed ({error})", line=line) from None
-
-    def _reader(self) -> Reader:
-        lines: Iterable[str] = self._source.text(newline="")
-        if self._padded and self._mark != " ":
-            lines = (self._padding.sub('"', line) for line in lines)
-        return csv.reader(lines, delimiter=self._mark, skipinitialspace=True, strict=True)
 
 
 def sniff(head: list[str]) -> str | None:

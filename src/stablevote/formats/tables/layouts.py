@@ -75,7 +75,7 @@ def _read_workbook(source: Source) -> Election:
             f"several sheets hold ballots; choose {listed(found, last='or')} with --sheet"
         )
     # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
-    largest = max(sheets, key=lambda name: (sum(1 for _ in sheets[name]), name in found))
+    largest = max(sheets, key=lambda name: (len(sheets[name]), name in found))
     if largest in faults:
         hint = " (or choose another sheet with --sheet)" if len(sheets) > 1 else ""
         raise InputError(faults[largest].cause + hint, line=faults[largest].line)

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count, islice
-from operator import itemgetter
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...election.values import INT64_SAFE, as_integers, check_size
+from ...election.values import INT64_SAFE, as_integers
 from ...errors import InputError, quoted
 from ...wording import counted
 from ..names import folded, tidy
 from ..numbers import Numbers, is_number
 from ..source import Notes, Options
 from . import headers
-from .containers import Row, Rows
+from .coding import Row, code_rows
+from .containers import Rows
 
 T = TypeVar("T")
 
@@ -86,46 +84,17 @@ class Table:
         return next(islice(self.numbered(), row, None))[0]
 
     def encode(self, columns: Sequence[int], count_column: int | None = None) -> Encoded:
-        """Reads the whole table. The loops here run in C: this is the cost of a large file."""
+        """Reads the whole table."""
         wanted = [*columns] if count_column is None else [*columns, count_column]
-        codes: defaultdict[str, int] = defaultdict(count().__next__)
-        width, pick = len(self.header), itemgetter(*wanted)
-        rows = islice(self._rows, self._skip, None)
-        parts: list[NDArray[Any]] = []
-        done, last = 0, []
-        try:
-            while chunk := list(islice(rows, 500)):
-                if set(map(len, chunk)) != {width}:
-                    chunk = self._squared(chunk, done)
-                picked = map(pick, chunk)
-                cells = chain.from_iterable(picked) if len(wanted) > 1 else picked
-                part = np.fromiter(
-                    map(codes.__getitem__, cells), np.uint32, len(chunk) * len(wanted)
-                )
-                parts.append(part.astype(np.min_scalar_type(len(codes))))
-                check_size(ballot_lines=(done := done + len(chunk)))
-                last = chunk[-1]
-        except csv.Error:
-            deque(self.numbered(), 0)  # raises the same fault, with its line
-            raise
-        if not done:
+        if not self.sample:
             raise InputError("there are no ballots below the header", line=self.header_line)
-        matrix = np.concatenate(parts).reshape(done, len(wanted))
-        encoded = Encoded(
-            self, wanted, list(codes), matrix, np.ones(done, bool), count_column is not None
-        )
-        encoded.drop_non_ballots(last)
-        return encoded
-
-    def _squared(self, chunk: list[Row], done: int) -> list[Row]:
         width = len(self.header)
-        for i, row in enumerate(chunk):
-            if any(cell.strip() for cell in row[width:]):
-                raise InputError(
-                    f"the row has {len(row)} cells but the header has {width}",
-                    line=self.line_of(done + i),
-                )
-        return [(row + [""] * width)[:width] for row in chunk]
+        coded = self._rows.code_quickly(self.line_of(0), width, wanted)
+        coded = coded or code_rows(self.numbered(), width, wanted)
+        kept = np.ones(len(coded.codes), bool)
+        encoded = Encoded(self, wanted, coded.texts, coded.codes, kept, count_column is not None)
+        encoded.drop_non_ballots(coded.last_row)
+        return encoded
 
 
 @dataclass
