@@ -59,22 +59,17 @@ int checked_size(std::size_t rows, std::size_t columns) {
 }
 
 template <class Number>
-void bind_for(nb::module_& module, nb::class_<Solver>& solver) {
-    solver.def(
-        "__init__",
-        [](Solver* self, Array<const Number, 2> cells, bool simple, int method, std::size_t memory,
-           int threads, std::optional<Work> steps, bool eager, bool range_bound) {
+void bind_for(nb::module_& module) {
+    module.def(
+        "to_margins",
+        [](Array<const Number, 2> cells, Array<Margin, 2> margins) {
             const int n = checked_size(cells.shape(0), cells.shape(1));
+            if (margins.size() != cells.size())
+                throw std::invalid_argument("the output has the wrong shape");
             nb::gil_scoped_release released;
-            std::vector<Margin> margins(cells.size());
-            if (!to_margins(cells.data(), n, margins.data()))
-                throw std::invalid_argument("not a margin matrix");
-            new (self) Solver(Margins(n, std::move(margins)),
-                              {simple ? Rule::ssv : Rule::sv, Method(method), memory, threads,
-                               steps.value_or(unlimited), eager, range_bound});
+            return to_margins(cells.data(), n, margins.data());
         },
-        "margins"_a.noconvert(), "simple"_a, "method"_a, "memory"_a, "threads"_a, "steps"_a.none(),
-        "eager"_a = false, "range_bound"_a = true);
+        "cells"_a.noconvert(), "margins"_a.noconvert());
     module.def(
         "solve_many",
         [](Array<const Number, 3> cells, bool simple, std::size_t memory, int threads,
@@ -102,6 +97,7 @@ nb::dict counters(const Solver& solver) {
     all["outweighed_threats"] = count.outweighed_threats;
     all["reused_ranges"] = count.reused_ranges;
     all["neutral"] = count.neutral;
+    all["clones"] = count.clones;
     all["twins"] = count.twins;
     all["separated_cores"] = count.separated_cores;
     return all;
@@ -110,6 +106,8 @@ nb::dict counters(const Solver& solver) {
 }  // namespace
 
 NB_MODULE(_native, module) {
+    bind_for<std::int64_t>(module);
+    bind_for<double>(module);
     module.def("available_kernels", available_kernels);
     module.def("chosen_kernel", chosen_kernel);
     module.def("tally", [](Array<const std::uint16_t, 1> marks, Array<const std::int64_t, 1> starts,
@@ -138,8 +136,17 @@ NB_MODULE(_native, module) {
         .def_ro("last_line", &CellCoder::last_line);
 
     nb::class_<Solver> solver(module, "Solver");
-    bind_for<std::int64_t>(module, solver);
-    bind_for<double>(module, solver);
+    solver.def(
+        "__init__",
+        [](Solver* self, Array<const Margin, 2> cells, bool simple, int method, std::size_t memory,
+           int threads, std::optional<Work> steps, bool eager, bool range_bound) {
+            const int n = checked_size(cells.shape(0), cells.shape(1));
+            new (self) Solver(Margins(n, {cells.data(), cells.data() + cells.size()}),
+                              {simple ? Rule::ssv : Rule::sv, Method(method), memory, threads,
+                               steps.value_or(unlimited), eager, range_bound});
+        },
+        "margins"_a, "simple"_a, "method"_a, "memory"_a, "threads"_a, "steps"_a.none(),
+        "eager"_a = false, "range_bound"_a = true);
     solver.def("counters", counters);
     solver.def("defeats", [](const Solver& self, Members set, Array<bool, 2> found) {
         if (found.size() != set.size() * set.size())

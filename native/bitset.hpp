@@ -98,6 +98,11 @@ struct Bitset {
     }
     End end() const { return {}; }
     int first() const { return *begin(); }
+    int last() const {
+        int at = W - 1;
+        while (at > 0 && !word[at]) --at;
+        return at * 64 + 63 - std::countl_zero(word[at]);
+    }
 
     Members members() const {
         Members all;

@@ -18,7 +18,7 @@ constexpr double seconds_per_step = 1e-8;  // roughly
 struct Counters {
     std::uint64_t visited = 0, swept = 0, evictions = 0, smith_cuts = 0, non_survivors = 0,
                   range_bounds = 0, narrowed_threats = 0, outweighed_threats = 0, reused_ranges = 0,
-                  neutral = 0, twins = 0, separated_cores = 0;
+                  neutral = 0, twins = 0, clones = 0, separated_cores = 0;
 };
 
 class Meter {

@@ -85,7 +85,7 @@ private:
             seconds / options_.threads < 2 * meter_.control->seconds_allowed()) {
             const Work trial = cost / (seconds < 4 ? 64 : 16);
             if (meter_.attempt(trial, [&] { search_.resolve(set, asked, node); })) return;
-            if (search_.sweep_cost(set) < unlimited) search_.sweep_set(set, node);
+            search_.sweep_set(set, node);
         }
         search_.resolve(set, asked, node);
     }

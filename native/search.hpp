@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "clones.hpp"
 #include "options.hpp"
 #include "refiner.hpp"
 #include "sweep.hpp"
@@ -19,6 +20,7 @@ public:
           meter_(meter),
           w_(margins, options.rule, std::min<std::size_t>(options.memory / 8, 32 << 20), meter),
           viable_(w_),
+          clones_(w_),
           table_(options.memory / 8 * 5, meter),
           refiner_(w_, viable_, *this, options.memory / 4) {}
 
@@ -65,6 +67,7 @@ public:
     void sweep_set(const Set& set, Node<W>& node) {
         const Members members = set.members();
         const Work cost = sweep_cost(set);
+        if (cost == unlimited) return;  // the tables have grown since it was planned
         const auto swept = sweep(w_.margins().induced(members), w_.rule, options_.threads,
                                  spare_memory(), *meter_.control);
         meter_.work += cost;
@@ -124,14 +127,16 @@ private:
 
     void decide(const Set& set, const Set& asked, Node<W>& node) {
         while (!node.knows(asked)) {
-            const int q = ((node.maybe - node.sure) & asked).first();
+            const int q = clones_.first_like(((node.maybe - node.sure) & asked).first(), set);
             const Work before = meter_.work;
             if (node.tried < std::bit_width(quick_try_) && (options_.eager || set.size() >= 10)) {
                 refiner_.refine(set, q, node, quick_try_);
                 node.tried = std::uint8_t(std::bit_width(quick_try_));
                 table_.put(set, node, meter_.work - before);
             }
+            clones_.share(set, node);
             if (!node.knows(q)) scan_or_sweep(q, set, node);
+            clones_.share(set, node);
             node.narrow(node.maybe);
             table_.put(set, node, meter_.work - before);
         }
@@ -160,13 +165,15 @@ private:
             const std::size_t base = cursors.size();
             ~Frame() { cursors.resize(base); }
         } frame{cursors_};
-        for (const Set& part : {Set::of(q), node.maybe.without(q)})
+        for (const Set& part : {Set::of(q), clones_.firsts(node.maybe).without(q)})
             for (int a : part) {
                 const auto& opponents = w_.opponents(a);
                 cursors_.push_back({a, opponents.data(), opponents.data() + opponents.size()});
             }
         const std::size_t own = frame.base, end = cursors_.size();
-        const Set removable = set - node.twins;
+        // The first of a family of clones contends, and the last is removed.
+        const Set removable = clones_.lasts(set - node.twins);
+        meter_.count.clones += removable != set - node.twins;
         auto head = [&](std::size_t i) {
             Cursor& cursor = cursors_[i];
             while (cursor.next != cursor.end && !removable.has(*cursor.next)) ++cursor.next;
@@ -196,6 +203,7 @@ private:
     Meter& meter_;
     Graph<W> w_;
     Viability<W> viable_;
+    const Clones<W> clones_;
     Table<Set, Node<W>> table_;
     Refiner<W, Search> refiner_;
     std::vector<Cursor> cursors_;  // of all scans under way

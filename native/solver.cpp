@@ -39,7 +39,7 @@ Answer Solver::solve(Control& control) {
     meter_.control = &control;
     const Members all = everyone(size());
     Answer answer;
-    answer.possible = answer.smith = smith_set(margins_, all);
+    answer.possible = answer.smith = smith_set(margins_);
     Known known{answer.possible, {}};
     try {
         answer.decided = polynomial_answer(answer);
@@ -64,7 +64,9 @@ bool Solver::polynomial_answer(Answer& answer) {
         answer.method = "condorcet";
         return automatic;
     }
-    const Margins smith = margins_.induced(answer.smith);
+    std::optional<Margins> part;
+    if (int(answer.smith.size()) < size()) part = margins_.induced(answer.smith);
+    const Margins& smith = part ? *part : margins_;
     answer.undefeated = pick(answer.smith, undefeated_in(smith, *meter_.control));
     if (options_.rule == Rule::sv) {
         answer.possible = *answer.undefeated;

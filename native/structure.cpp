@@ -140,14 +140,15 @@ private:
 
 // Whoever has the most wins, with ties as halves, is in the Smith set, and so is anyone whom a
 // member fails to beat.
-Members smith_set(const Margins& margins, const Members& among) {
-    int best = among.front(), best_score = std::numeric_limits<int>::min();
-    for (int a : among) {
+Members smith_set(const Margins& margins) {
+    const int n = margins.size();
+    int best = 0, best_score = -n;
+    for (int a = 0; a < n; ++a) {
         int score = 0;
-        for (int b : among) score += (margins(a, b) > 0) - (margins(a, b) < 0);
+        for (int b = 0; b < n; ++b) score += (margins(a, b) > 0) - (margins(a, b) < 0);
         if (score > best_score) best = a, best_score = score;
     }
-    Members smith{best}, outside = among;
+    Members smith{best}, outside = everyone(n);
     std::erase(outside, best);
     for (std::size_t i = 0; i < smith.size(); ++i)
         std::erase_if(outside, [&](int b) {
@@ -163,10 +164,12 @@ std::vector<bool> defeats(const Margins& margins, Control& control) {
     const std::size_t n = margins.size();
     std::vector<Edge> edges;
     edges.reserve(n * (n - 1) / 2);
-    for (std::size_t a = 0; a < n; ++a)
+    for (std::size_t a = 0; a < n; ++a) {
+        if (a % 256 == 255) control.check();
         for (std::size_t b = 0; b < n; ++b)
             if (margins(a, b) > 0)
                 edges.push_back({margins(a, b), std::uint16_t(a), std::uint16_t(b)});
+    }
     return DefeatFinder(int(n), control).run(edges);
 }
 

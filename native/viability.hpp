@@ -124,7 +124,10 @@ private:
     }
 
     bool survives(int a, int b, const Set& all) {
-        if (fatal_[a].has(b) || !walks_on(a, b, everyone_.without(a))) return fails(a, b, {});
+        // Finding all survivors is quick if few beat b. Otherwise try a alone first.
+        const bool strong = 8 * w_.beaten_by(b, 0, everyone_).size() < w_.n;
+        if (fatal_[a].has(b) || (!strong && !walks_on(a, b, everyone_.without(a))))
+            return fails(a, b, {});
         rule_out_everywhere(b);
         if (fatal_[a].has(b)) return fails(a, b, {});
         // Survivors in a larger set include those in this one.

@@ -9,7 +9,7 @@ _Report: TypeAlias = Callable[[int, int, int], object] | None
 class Solver:
     def __init__(
         self,
-        margins: NDArray[Any],
+        margins: NDArray[np.int32],
         simple: bool,
         method: int,
         memory: int,
@@ -37,6 +37,7 @@ class CellCoder:
     @property
     def last_line(self) -> str: ...
 
+def to_margins(cells: NDArray[Any], margins: NDArray[np.int32]) -> bool: ...
 def solve_many(
     margins: NDArray[Any], simple: bool, memory: int, threads: int, winners: NDArray[np.bool_]
 ) -> None: ...

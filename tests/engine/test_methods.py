@@ -99,6 +99,12 @@ def test_polynomial_answers_among_3000(rule):
     assert (result.winners, result.method, len(result.smith_set)) == ((0,), "viable", 3000)
 
 
+def test_a_tie_of_hundreds():
+    assert Session(Tournament(np.zeros((600, 600))), step_limit=10**8).result().winners == tuple(
+        range(600)
+    )
+
+
 def test_the_result_is_frozen_and_in_input_order():
     result = solve(Tournament(np.zeros((3, 3)), "zab"))
     assert result.winners == ("z", "a", "b")

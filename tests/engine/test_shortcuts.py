@@ -5,9 +5,10 @@ import random
 from collections import Counter
 from functools import cache
 
+import numpy as np
 import pytest
 
-from stablevote import _native, qbf
+from stablevote import Tournament, _native, qbf
 from stablevote.rules import Definition
 from support import RULES, few_voters, leaders_and_rest, rules_differ, uniform
 
@@ -15,6 +16,7 @@ SHORTCUTS = (
     "evictions",
     "neutral",
     "twins",
+    "clones",
     "range_bounds",
     "narrowed_threats",
     "outweighed_threats",
@@ -30,6 +32,8 @@ def elections():
         yield few_voters(9, 2 + seed % 5, seed, spread=1 + seed % 3)
         yield leaders_and_rest(9, 2 + seed % 3, seed)
         yield uniform(8, seed)
+        copied = np.random.default_rng(seed).integers(6, size=9)
+        yield Tournament(leaders_and_rest(6, 1 + seed % 6, seed).margins[np.ix_(copied, copied)])
         yield rules_differ(9, seed)
     for seed in range(10):
         yield qbf.reduce(qbf.random_formula(2, 2, seed, width=1)).tournament

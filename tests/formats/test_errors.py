@@ -53,6 +53,7 @@ HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2:
         ("A;B;Count\n1;2;1,234\n", 2, "--decimal"),
         ("A,B,Votes,Weight\n1,2,1,1\n", 1, "--columns"),
         ("2,1,3\n1,2,3\n", 1, "header"),
+        ("Al,A,B\nBo,B,A\nCy,A,B\n", 1, "no header"),
         ("A,B\n", 1, "no ballots"),
         ('rank1,rank2,note\nA,B,"x\nB,A,y\n', 2, "quote"),
         ("P [a],P [b],Q [a],Q [b]\n1,2,2,1\n", 1, "--columns 1-2"),

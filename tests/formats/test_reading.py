@@ -143,6 +143,12 @@ def test_nothing_is_dropped_in_silence():
     assert all(word in notices for word in ("'Total'", "one candidate", "repeated on 1 ballot"))
 
 
+def test_names_that_differ_in_more_than_case_stay_apart_with_a_notice():
+    profile = read_text("José > Cy\nJose > Ｃｙ\n")
+    assert profile.candidates == ("José", "Cy", "Jose")
+    assert "look alike" in profile.reading.notices[-1]
+
+
 def test_not_compared():
     for text in (
         "A,B,C\n1,2,No opinion\n",

@@ -73,6 +73,11 @@ Margins near_the_example(int n) {
 }
 
 Margins any_election(int n) {
+    if (n > 2 && below(6) == 0) {  // with clones
+        std::vector<int> copied(n);
+        for (int& a : copied) a = below(n - 2);
+        return any_election(n - 2).induced(copied);
+    }
     if (n >= 7 && below(3) == 0) return near_the_example(n);
     if (below(3) == 0) return from_voters(n, 2 + below(6));
     return from_margins(n, below(3) ? 1 + below(4) : 100000, below(2) ? n : 2 + below(4));

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _native
 from ..errors import InputError, quoted
 from .reading import Reading
 from .values import (
@@ -45,14 +46,16 @@ class Tournament:
         self._candidates = candidate_tuple(range(len(matrix)) if candidates is None else candidates)
         if len(self._candidates) != len(matrix):
             raise InputError(f"{len(self._candidates)} names were given for {len(matrix)} rows")
-        self._margins = self._order = matrix
+        self._margins = matrix
         if matrix.dtype == object:
             self._margins = np.array([[plain(exact(x)) for x in row] for row in matrix], object)
             if any(isinstance(x, float) for x in self._margins.flat):
                 self._margins = self._margins.astype(float)
-        _check_skew(matrix, self._candidates)
-        if matrix.dtype == object:
-            self._order = signed_ranks(matrix)
+            _check_skew(matrix, self._candidates)
+            matrix = _signed_ranks(matrix)
+        self._order = np.empty(matrix.shape, np.int32)
+        if not _native.to_margins(matrix, self._order):
+            _check_skew(matrix, self._candidates)
         self._margins.flags.writeable = self._order.flags.writeable = False
 
     @classmethod
@@ -117,8 +120,8 @@ class Tournament:
         return f"<Tournament of {len(self._candidates)} candidates>"
 
 
-def order_of(tournament: Tournament) -> NDArray[Any]:
-    """A matrix of int64 or float64 with the exact order and signs of the margins.
+def order_of(tournament: Tournament) -> NDArray[np.int32]:
+    """Small integers with the exact order and signs of the margins.
 
     `margins` may round: two fractions can differ by less than a float can show.
     """
@@ -150,7 +153,7 @@ def from_pairs(
     return from_integers(whole, scale, names)
 
 
-def signed_ranks(matrix: NDArray[Any]) -> NDArray[np.int64]:
+def _signed_ranks(matrix: NDArray[Any]) -> NDArray[np.int64]:
     ranks = np.unique(matrix, return_inverse=True)[1].reshape(matrix.shape).astype(np.int64)
     return ranks - int(ranks[0, 0])
 

@@ -23,7 +23,8 @@ def tidy(text: str) -> str:
 
 def folded(text: str) -> str:
     """Equal for names that differ only in case or spacing."""
-    return tidy(text).casefold().replace(" ", "").replace("’", "'")
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'")
+    return tidy(plain).casefold().replace(" ", "")
 
 
 class Roster:
@@ -47,7 +48,13 @@ class Roster:
         for spellings in self._spellings:
             if len(spellings) > 1:
                 notes.notice(f"{listed(map(repr, spellings))} are counted as one candidate.")
-        return [next(iter(spellings)) for spellings in self._spellings]
+        names = [next(iter(spellings)) for spellings in self._spellings]
+        alike: dict[str, str] = {}
+        for name in names:
+            letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", folded(name)))
+            if letters and (other := alike.setdefault(letters, name)) != name:
+                notes.notice(f"{other!r} and {name!r} look alike, but are counted as two.")
+        return names
 
 
 def told_apart(names: Sequence[str], labels: Iterable[object], notes: Notes) -> list[str]:

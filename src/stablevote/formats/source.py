@@ -126,7 +126,7 @@ class Source:
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed, with their numbers."""
         for number, line in enumerate(self.text(), 1):
-            if text := line.strip().strip("\ufeff\x1a"):
+            if text := line.replace("\xa0", " ").strip().strip("\ufeff\x1a"):
                 yield number, text
 
     def distinct_lines(self, after: int = 0) -> Iterator[tuple[int, str, int]]:

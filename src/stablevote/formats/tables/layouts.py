@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from ...election import Election
@@ -194,6 +195,7 @@ def _question(table: Table, among: list[int], told: str | None, chosen: bool) ->
         )
     if not chosen and _first_row_is_data(table, among):
         table.drop_header()
+        _refuse_labels(table)
         table.notes.notice("There is no header, so each row was read as names, best first.")
         return Question("choices", "", list(range(len(table.header))))
     if chosen or told:
@@ -201,6 +203,19 @@ def _question(table: Table, among: list[int], told: str | None, chosen: bool) ->
         if kept:
             return Question("ranking" if told == "ranking" else "choices", "", kept)
     return None
+
+
+def _refuse_labels(table: Table) -> None:
+    """Without a header, a column of voters' names or times would pass for candidates."""
+    columns = [table.cells(column) for column in range(len(table.header))]
+    times = Counter(folded(cell) for cells in columns for cell in cells)
+    for i, cells in enumerate(columns, 1):
+        if len(cells) > 2 and all(times[folded(cell)] == 1 for cell in cells):
+            raise InputError(
+                f"there is no header, and column {i} does not look like candidates;"
+                " add a header such as 'Voter,Rank 1,Rank 2'",
+                line=table.header_line,
+            )
 
 
 def _all_alike(table: Table, among: list[int]) -> bool:

@@ -122,7 +122,7 @@ def _margins(table: Table, cells: list[str], size: int, own: int) -> NDArray[Any
         with suppress(ValueError):
             margins = np.array(cells, np.float64)
             if table.numbers.point_is_decimal and np.abs(margins).max() < 2**53:
-                return margins
+                return margins if (margins % 1).any() else margins.astype(np.int64)
     table.numbers.learn(cells)
     values = [table.numbers.read(cell, "margin") for cell in cells]
     return np.array([value if value.denominator == 1 else float(value) for value in values], object)
