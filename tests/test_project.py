@@ -15,7 +15,10 @@ from stablevote.qbf.statements import STATEMENTS
 from support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = "version wording errors files _native election rules engine formats explanation qbf pictures lab adapters pref_voting api cli __main__"
+LAYERS = (
+    "version wording errors files _native election rules engine formats explanation qbf"
+    " pictures lab adapters pref_voting api cli __main__"
+)
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -27,19 +30,29 @@ def in_a_clone(tmp_path, monkeypatch):
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}(.*?)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}(.*?)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
+    )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
 def test_commands_print_what_the_docs_show(cli, in_a_clone, page):
     for _, block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ stablevote (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+        for command, shown in re.findall(
+            r"^\$ stablevote (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE
+        ):
             result = cli(*shlex.split(command))
             assert result.exit_code in (0, 10, 20), command
-            assert doctest.OutputChecker().check_output(shown, result.stdout, doctest.ELLIPSIS), result.stdout
+            assert doctest.OutputChecker().check_output(shown, result.stdout, doctest.ELLIPSIS), (
+                result.stdout
+            )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name
+)
 def test_python_examples(in_a_clone, page):
     pytest.importorskip("pref_voting")
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
@@ -49,7 +62,9 @@ def test_python_examples(in_a_clone, page):
 @pytest.mark.parametrize(("info", "sample"), blocks(ROOT / "docs/formats.md", "text"))
 def test_format_samples(cli, info, sample):
     fields = dict(word.split("=") for word in info.split())
-    data = json.loads(cli("winner", "-", "--json", *fields.get("flags", "").split(), stdin=sample).stdout)
+    data = json.loads(
+        cli("winner", "-", "--json", *fields.get("flags", "").split(), stdin=sample).stdout
+    )
     assert (data["winners"], data["reading"]["format"]) == (["Ana"], fields["format"])
 
 

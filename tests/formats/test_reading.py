@@ -167,6 +167,19 @@ def test_a_candidate_called_ward():
     assert read_text("Ward,Lee,Ng\n1,2,1\n2,1,2\n").candidates == ("Lee", "Ng")
 
 
+def test_a_candidate_called_box():
+    assert read_text("Box,Drive,Sync\n1,2,3\n3,1,2\n").candidates == ("Box", "Drive", "Sync")
+    assert read_text("Box,Drive,Sync\n1,2,1\n3,1,2\n").candidates == ("Drive", "Sync")
+
+
+def test_a_remark_with_a_semicolon_is_no_ranking():
+    assert read_text("A,B,Feedback\n1,2,good; thanks\n2,1,\n").candidates == ("A", "B")
+
+
+def test_stars_that_could_be_ranks_get_a_notice():
+    assert "--scores" in read_text("A,B,C\n" + "3,3,2\n2,3,1\n" * 6).reading.notices[0]
+
+
 def test_civs_names_with_commas():
     assert read_text("Doe, Jane,Roe, Ed,Cy\n1,2,3\n2,1,3\n").candidates == (
         "Doe, Jane",

@@ -78,7 +78,7 @@ def read(source: Source) -> Profile:
             ranks = parse_ranking(re.split(r"\s#(?:\s|$)", order, maxsplit=1)[0].strip(), then)
             box.add([list(map(roster.index, rank)) for rank in ranks], count * times)
     names = roster.names(notes)
-    _refuse_lists(names, lines)
+    _refuse_slips(names, lines)
     return box.close(names)
 
 
@@ -95,13 +95,22 @@ def _has_title(lines: list[tuple[int, str, int]]) -> bool:
     return not any(key == folded(part) for text in rest for part in re.split(r'[>=:"\[\]]', text))
 
 
-def _refuse_lists(names: list[str], lines: list[tuple[int, str, int]]) -> None:
-    """`A, B` among lines of `A > B` is a slip, not a new candidate."""
+def _refuse_slips(names: list[str], lines: list[tuple[int, str, int]]) -> None:
+    """`A, B` or `3 A` among lines of `A > B` is a slip, not a new candidate."""
     known = set(map(folded, names))
     for name in names:
         parts = re.split("[,;]", folded(name))
+        bare = re.sub(r"^\d+[.)]?\s|^[^:]*:|\s?[*^×]\s?[\d.]+$", "", name)
         if len(parts) > 1 and known.issuperset(parts):
-            line = next((line for line, text, _ in lines if folded(name) in folded(text)), None)
+            cause = "lists several candidates; put '>' or '=' between them"
+        elif bare != name and folded(bare) in known:
+            cause = (
+                f"is {quoted(bare.strip())} with a count or a label; write a count as in '3: A > B'"
+            )
+        else:
+            continue
+        plain = (n for n, text, _ in lines if folded(name) in folded(re.sub(_QUOTED, "", text)))
+        if line := next(plain, None):
             raise InputError(
-                f"{quoted(name)} lists several candidates; put '>' or '=' between them", line=line
+                f"{quoted(name)} {cause}. If it is a name, put it in quotes", line=line
             )

@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import copy
-import re
 from collections import Counter
-from collections.abc import Sequence
 
 from ...election import Election
 from ...errors import InputError
 from ...wording import listed
-from ..names import folded, tidy
+from ..names import folded
 from ..numbers import is_number
-from ..source import Notes, Options, Source
-from ..typed import COUNTED
-from . import choices, containers, headers, matrix, pairs, ranks
+from . import choices, headers, matrix, pairs, ranks
 from .escaping import unguarded
 from .questions import Question, chosen_columns, find_questions, holds_ranks, several_questions
 from .table import Table
@@ -36,73 +31,13 @@ _BY_NAMES = {
 }
 
 
-def is_delimited(source: Source) -> bool:
-    """Whether a first line that could be a typed ballot is in fact a header."""
-    first, *rest = source.head
-    mark = containers.sniff(source.head)
-    if mark is None or not rest or mark not in first:
-        return False
-    return first[0] == mark or not any(">" in line or COUNTED.match(line) for line in rest)
-
-
-def read(source: Source) -> Election:
-    if source.is_spreadsheet:
-        return _read_workbook(source)
-    rows = containers.Delimited(source)
-    table = Table(rows, source.options, source.notes)
-    if rows.delimiter == ",":
-        _rejoin_names(table, source)
-    return _read_table(table)
-
-
-def read_rows(rows: Sequence[Sequence[object]], options: Options, notes: Notes) -> Election:
-    return _read_table(Table(containers.Cells(rows), options, notes))
-
-
-def _read_workbook(source: Source) -> Election:
-    found: dict[str, tuple[Election, Notes]] = {}
-    faults: dict[str, InputError] = {}
-    sheets = containers.sheets(source)
-    for name, cells in sheets.items():
-        notes = copy.deepcopy(source.notes)
-        try:
-            found[name] = _read_table(Table(cells, source.options, notes)), notes
-        except InputError as error:
-            faults[name] = InputError(f"sheet {name!r}: {error.cause}", line=error.line)
-    if not sheets:
-        raise InputError("the spreadsheet is empty")
-    if len(found) > 1:
-        raise InputError(
-            f"several sheets hold ballots; choose {listed(found, last='or')} with --sheet"
-        )
-    # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
-    largest = max(sheets, key=lambda name: (len(sheets[name]), name in found))
-    if largest in faults:
-        hint = " (or choose another sheet with --sheet)" if len(sheets) > 1 else ""
-        raise InputError(faults[largest].cause + hint, line=faults[largest].line)
-    election, source.notes = found[largest]
-    if faults:
-        source.notes.notice(f"Sheet {largest!r} was read. Left out: {listed(faults)}.")
-    return election
-
-
-def _rejoin_names(table: Table, source: Source) -> None:
-    """CIVS does not quote its header, so `Doe, Jane` falls into two cells."""
-    widths = set(map(len, table.raw_sample))
-    if len(widths) == 1 and min(widths) < len(table.header):
-        text = next(text for line, text in source.lines() if line >= table.header_line)
-        names = re.split(",(?! )", text)
-        if len(names) in widths and '"' not in text:
-            table.set_header([tidy(name) for name in names])
-
-
 def _found(table: Table, layout: str, *columns: int | None) -> None:
     table.notes.format, table.notes.layout = layout, LAYOUTS[layout]
     if columns:
         table.record_columns(column for column in columns if column is not None)
 
 
-def _read_table(table: Table) -> Election:
+def read_table(table: Table) -> Election:
     options = table.options
     told = table.notes.format if table.notes.format in LAYOUTS else None
     if options.scores and told not in (None, "ranks", "scores"):
@@ -237,7 +172,8 @@ def _read_candidate_columns(
 ) -> Election:
     if grid:
         columns = grid.columns
-        names = [found[2] for c in columns if (found := headers.GRID.fullmatch(table.header[c]))]
+        titles = [table.header[column] for column in columns]
+        names = [found[2] if (found := headers.GRID.fullmatch(t)) else t for t in titles]
     else:
         columns = (
             among if table.options.columns else ranks.candidate_columns(table, among, scores=scores)
@@ -273,15 +209,14 @@ def _refuse_doubtful(table: Table, columns: list[int], names: list[str], count: 
             " put quotes around a name that holds a comma, or give --format ranks",
             line=line,
         )
-    if (
-        count is None
-        and sorted(names) == sorted(str(i + 1) for i in range(len(names)))
-        and names != sorted(names, key=int)
-    ):
-        raise InputError(
-            "the first row looks like a ballot; add a header of names, or give --format ranks",
-            line=line,
-        )
+    numbering = [str(i + 1) for i in range(len(names))]
+    if count is None and sorted(names) == sorted(numbering):
+        if names != numbering:
+            raise InputError(
+                "the first row looks like a ballot; add a header of names, or give --format ranks",
+                line=line,
+            )
+        table.notes.notice("The first row was read as the candidates' names, not as a ballot.")
     if len(columns) == 1 and len(table.used_columns()) > 1 + (count is not None):
         raise InputError(
             f"only the column {names[0]!r} holds ranks; name the layout with --format"

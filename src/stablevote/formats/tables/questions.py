@@ -65,13 +65,32 @@ def find_questions(table: Table, among: Sequence[int]) -> list[Question]:
     plain = [
         c for c in among if c not in taken and not _is_aside(table, c) and holds_ranks(table, c)
     ]
-    return [
+    questions = [
         question
         for question in questions
         if question.kind in ("ranking", "ovals")
         or len(question.columns) > 1
         or (question.kind == "choices" and not plain and len(questions) == 1)
     ]
+    if questions and len(plain) > 1 and _are_rankings(table, plain):
+        questions.append(Question("grid", "", plain))
+    return questions
+
+
+def _are_rankings(table: Table, columns: list[int]) -> bool:
+    rank = Numbers("point").rank
+    rows = [[r for c in columns if (r := rank(row[c])) is not None] for row in table.sample]
+    return 2 * sum(
+        sorted(row) == list(range(1, len(row) + 1)) for row in rows if len(row) > 1
+    ) > len(rows)
+
+
+def _holds_lists(cells: list[str]) -> bool:
+    """Lists of names, which recur. A remark may have a semicolon in it too."""
+    lists = [cell for cell in cells if re.search(r"\S ?[;>]", cell)]
+    parts = [folded(part) for cell in lists for part in re.split("[;>=]", cell) if folded(part)]
+    recur = 4 * len(set(parts)) <= 3 * len(parts)
+    return 2 * len(lists) > len(cells) and (recur or all(c[-1] == ";" or ">" in c for c in lists))
 
 
 def _is_aside(table: Table, column: int) -> bool:
@@ -92,9 +111,7 @@ def _classify(table: Table, column: int) -> tuple[Kind, str, int] | None:
         return "ovals", oval[1], column
     grid = headers.GRID.fullmatch(title)
     question, row = (grid[1], grid[2]) if grid else ("", title)
-    cells = table.cells(column)
-    lists = [cell for cell in cells if re.search(r"\S ?[;>]", cell)]
-    if 2 * len(lists) > len(cells) and not grid and not headers.is_record(title):
+    if not grid and not headers.is_record(title) and _holds_lists(table.cells(column)):
         return "ranking", title, column
     if rank := headers.rank_title(row):
         return "choices", question or rank[0], rank[1]

@@ -35,19 +35,34 @@ def candidate_columns(table: Table, among: list[int], *, scores: bool) -> list[i
     """Leaves out the columns about the voter, and those that hold words."""
     sure: list[int] = []
     doubtful: list[int] = []
+    records: list[int] = []
     for column in among:
         title, cells = table.header[column], table.cells(column)
         if is_guarded(title):
             sure.append(column)
-        elif headers.is_record(title) or title == "#" or holds_words(table, column):
+        elif title == "#" or holds_words(table, column):
             continue
+        elif headers.is_record(title):
+            records.append(column)
         elif not title:
             if cells and column != among[0]:
                 raise InputError(f"column {column + 1} has no name", line=table.header_line)
         else:
             (doubtful if headers.is_perhaps_record(title) else sure).append(column)
     kept = [c for c in doubtful if not scores and _ranks_like(table, c, sure, doubtful)]
+    kept += [c for c in records if not scores and _fills_gaps(table, c, sure + kept)]
     return sorted(sure + kept)
+
+
+def _fills_gaps(table: Table, column: int, others: list[int]) -> bool:
+    """Even `Box` or `Index` is a candidate, if the rankings are whole only with it."""
+
+    def whole(columns: list[int]) -> bool:
+        rank = Numbers("point").rank
+        ballots = ([r for c in columns if (r := rank(row[c])) is not None] for row in table.sample)
+        return all(sorted(ranks) == list(range(1, len(ranks) + 1)) for ranks in ballots)
+
+    return whole([column, *others]) and not whole(others)
 
 
 def _ranks_like(table: Table, column: int, sure: list[int], doubtful: list[int]) -> bool:
@@ -175,13 +190,17 @@ def _places(
 
 
 def _doubt_direction(table: Table, places: NDArray[np.int32]) -> None:
-    """Voters tie those they care least about. CIVS may put these at 1, with no sign that it did."""
-    ballots = places[:5000][(places[:5000] != _UNRANKED).all(axis=1)]
-    first = (ballots == ballots.min(axis=1, keepdims=True)).sum(axis=1)
-    last = (ballots == ballots.max(axis=1, keepdims=True)).sum(axis=1)
-    if len(ballots) >= 20 and first.mean() > 2 * last.mean() and not _told(table):
+    """Scores can pass for ranks: CIVS may export them with no sign that it did."""
+    marked = places[:5000][(places[:5000] != _UNRANKED).any(axis=1)]
+    if len(marked) < 10 or _told(table):
+        return
+    # Voters tie those they care least about, and nearly all have a first choice.
+    full = marked[(marked != _UNRANKED).all(axis=1)]
+    first = (full == full.min(axis=1, keepdims=True)).sum()
+    last = (full == full.max(axis=1, keepdims=True)).sum()
+    if (len(full) >= 20 and first > 2 * last) or (marked.min(axis=1) > 0).mean() > 0.25:
         table.notes.notice(
-            "Far more candidates tie for first than for last. If higher is better here, give"
+            "The cells were read as ranks, but look like scores. If higher is better, give"
             " --scores."
         )
 

@@ -89,10 +89,20 @@ class Table:
         if not self.sample:
             raise InputError("there are no ballots below the header", line=self.header_line)
         width = len(self.header)
-        coded = self._rows.code_quickly(self.line_of(0), width, wanted)
-        coded = coded or code_rows(self.numbered(), width, wanted)
-        kept = np.ones(len(coded.codes), bool)
-        encoded = Encoded(self, wanted, coded.texts, coded.codes, kept, count_column is not None)
+        # These looked empty in the sample, so no layout has accounted for them.
+        spare = sorted(set(range(width)) - {*self.used_columns(), *wanted})
+        coded = self._rows.code_quickly(self.line_of(0), width, wanted + spare)
+        coded = coded or code_rows(self.numbered(), width, wanted + spare)
+        codes, unused = np.split(coded.codes, [len(wanted)], axis=1)
+        if spare and not self.options.columns:
+            filled = np.array([not is_marker(text) for text in coded.texts])[unused]
+            for row, i in np.argwhere(filled)[:1]:
+                raise InputError(
+                    f"column {spare[i] + 1} has no title but holds a value; choose with --columns",
+                    line=self.line_of(int(row)),
+                )
+        kept = np.ones(len(codes), bool)
+        encoded = Encoded(self, wanted, coded.texts, codes, kept, count_column is not None)
         encoded.drop_non_ballots(coded.last_row)
         return encoded
 
