@@ -272,9 +272,8 @@ def orders(
         )
     say(
         [
-            f"{found[True]:,} of {counted(found.total(), 'order')} decide all"
-            f" {counted(len(suite), 'formula')};"
-            f" {found[False]:,} do not, and {found[None]:,} are undecided.",
+            f"Of {counted(found.total(), 'order')} on {counted(len(suite), 'formula')}:"
+            f" {found[True]:,} correct, {found[False]:,} wrong, {found[None]:,} undecided.",
             f"Wrote {output}.",
         ]
     )
