@@ -165,7 +165,7 @@ NB_MODULE(_native, module) {
             const Meter& meter = self.meter();
             return nb::make_tuple(answer.decided, answer.possible, answer.smith, answer.undefeated,
                                   answer.method, meter.count.visited, meter.count.swept,
-                                  meter.work);
+                                  self.steps());
         },
         "seconds"_a, "report"_a.none());
     solver.def(

@@ -161,6 +161,7 @@ void Solver::decide(const Members& set, const Members& asked, Known& known) {
             known.sure.push_back(set[std::countr_zero(rest)]);
         known.maybe = known.sure;
         meter_.count.swept += std::uint64_t(1) << set.size();
+        sweep_steps_ += Work(1) << set.size();
     } else {
         known.maybe = known.sure = sweep_winners(set);
     }
@@ -175,6 +176,7 @@ const Members& Solver::sweep_winners(const Members& set) {
         sweep(margins_.induced(set), options_.rule, options_.threads, memory, *meter_.control);
     if (!swept) throw Stopped();
     meter_.count.swept += std::uint64_t(1) << set.size();
+    sweep_steps_ += Work(sweep_seconds(int(set.size())) / seconds_per_step);
     for (std::size_t i = 0; i < set.size(); ++i) {
         Members smaller = set;
         smaller.erase(smaller.begin() + i);

@@ -29,6 +29,7 @@ public:
     std::vector<int> elimination_order(int q, Members set, Control& control);
 
     const Meter& meter() const { return meter_; }
+    Work steps() const { return meter_.work + sweep_steps_; }
     const Margins& margins() const { return margins_; }
     int size() const { return margins_.size(); }
 
@@ -44,6 +45,7 @@ private:
     const Margins margins_;
     const Options options_;
     Meter meter_;
+    Work sweep_steps_ = 0;  // of the sweeps that ran with no search
     std::unique_ptr<Planner> planner_;
     std::map<Members, Members> swept_;
 };

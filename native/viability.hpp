@@ -68,7 +68,7 @@ private:
         int loser = 0, by = 0;
         Set absent = Set::of(0);  // so a blank proof applies to no set
         bool applies(const Set& core, const Set& all) const {
-            return core.has(by) & !absent.meets(all);
+            return int(core.has(by)) & !absent.meets(all);
         }
     };
     struct Survivors {

@@ -57,6 +57,7 @@ def test_each_instruction_set(monkeypatch, kernel, rule):
             swept = solve(tournament, rule, method="sweep", threads=2)
             assert swept.winners == solve(tournament, rule, method="search").winners
             assert swept.work.swept == 2**n
+            assert swept.work.steps > 0
 
 
 @pytest.mark.parametrize("kernel", _native.available_kernels())

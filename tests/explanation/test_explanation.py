@@ -1,4 +1,5 @@
 import json
+import pickle
 from itertools import pairwise
 
 import numpy as np
@@ -142,6 +143,10 @@ def test_an_undecided_election_still_gives_its_defeats():
     assert found.winners is None
     assert set(found.reasons) == set(range(90)) - set(found.result.possible_winners)
     assert "may still win" in found.why_not(found.result.possible_winners[0])
+
+
+def test_an_explanation_can_be_pickled():
+    assert pickle.loads(pickle.dumps(found := explain(FOUR))) == found
 
 
 def test_without():

@@ -48,6 +48,13 @@ def test_parsing(text, normal):
     assert str(qbf.parse(text)) == normal
 
 
+def test_writing_plain_dimacs(tmp_path):
+    qbf.write(qbf.parse("(a | ~b) & b"), tmp_path / "x.cnf")
+    assert (tmp_path / "x.cnf").read_text() == "p cnf 2 2\n1 -2 0\n2 0\n"
+    with pytest.raises(InputError, match="universal"):
+        qbf.write(qbf.parse("forall a: a"), tmp_path / "x.cnf")
+
+
 def test_wrong_header_counts_get_a_warning():
     assert "declares 1 variables and 5 clauses" in qbf.parse("p cnf 1 5\n1 2 0").notices[0]
     assert qbf.parse("p cnf 2 1\n1 2 0").notices == ()

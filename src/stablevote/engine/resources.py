@@ -53,8 +53,8 @@ def thread_count(threads: object = None) -> int:
 def table_memory(limit: int | str | None, candidates: int = 0) -> int:
     """Bytes for the solver's tables: the user's limit, but never more than is safe."""
     wanted = 2**62 if limit is None else parse_size(limit)
-    if 0 < candidates <= 17:  # needs under a megabyte, and less time than a look at the machine
-        return min(wanted, 2**24)
+    if 0 < candidates <= 17:  # needs a few megabytes, and less time than a look at the machine
+        return min(wanted, 2**30)
     copies_of_the_matrix = 32 * candidates**2
     return min(wanted, max(free_memory() * 3 // 4 - copies_of_the_matrix, 2**20))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable
 from itertools import pairwise
-from types import MappingProxyType
 
 import numpy as np
 
@@ -35,19 +34,15 @@ def explain(session: Session, *, bounded: bool) -> Explanation:
     return Explanation(
         result=result,
         tournament=tournament,
-        winners_without=MappingProxyType(
-            {
-                names[b]: None if found is None else session.named(found)
-                for b, found in without.items()
-            }
-        ),
+        winners_without={
+            names[b]: None if found is None else session.named(found)
+            for b, found in without.items()
+        },
         critical_edges=edges,
         blocked_edges=blocked,
-        elimination_orders=MappingProxyType(
-            {names[w]: session.named(o) for w, o in orders.items()}
-        ),
+        elimination_orders={names[w]: session.named(o) for w, o in orders.items()},
         losses=tuple(loss for winner in winners for loss in _losses(session, winner)),
-        reasons=MappingProxyType(_reasons(session, result, edges, without)),
+        reasons=_reasons(session, result, edges, without),
     )
 
 

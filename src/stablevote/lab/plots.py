@@ -68,7 +68,7 @@ def plot(estimates: Sequence[Estimate], path: Path) -> None:
         axes.set(title=title, xscale="log", xlabel="candidates")
         axes.set_xticks(sizes, list(map(str, sizes)))
         if "steps" in measure:
-            axes.set_yscale("symlog", linthresh=1000)
+            axes.set_yscale("symlog", linthresh=10)
         axes.set_ylim(bottom=0)
         axes.minorticks_off()
         axes.grid(alpha=0.25)

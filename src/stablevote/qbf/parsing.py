@@ -38,8 +38,13 @@ def parse(text: str) -> Formula:
 
 
 def write(formula: Formula, path: StrPath) -> None:
-    """Save as QDIMACS, which is plain DIMACS plus the lines of the prefix."""
-    write_atomically(path, formula.to_qdimacs())
+    """Save as QDIMACS, or as plain DIMACS if the name ends in .dimacs or .cnf."""
+    lines = formula.to_qdimacs().splitlines(keepends=True)
+    if str(path).lower().endswith((".dimacs", ".cnf")):
+        if any(quantifier == "a" for quantifier, _ in formula.prefix):
+            raise InputError("DIMACS cannot hold a universal variable; use .qdimacs", str(path))
+        lines = [line for line in lines if not line.startswith("e")]
+    write_atomically(path, lines)
 
 
 def _parse(lines: list[tuple[int, str]]) -> Formula:
