@@ -59,6 +59,7 @@ HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2:
         ("A > B * 3\nB > A\n", 1, "count or a label"),
         ("rank1,rank2,\n" + "A,B,\n" * 300 + "A,B,C\n", 302, "column 3 has no title"),
         ("rank1,rank2,X,Y\nA,B,1,2\n", 1, "--columns 3-4"),
+        ("x,y,3\ny,z,2\nz,x,1\n", 1, "--format edges"),
         ("A,B\n", 1, "no ballots"),
         ('rank1,rank2,note\nA,B,"x\nB,A,y\n', 2, "quote"),
         ("P [a],P [b],Q [a],Q [b]\n1,2,2,1\n", 1, "--columns 1-2"),

@@ -47,6 +47,8 @@ def read_table(table: Table) -> Election:
     if options.transpose:
         _found(table, told or "scores")
         return ranks.read_leaderboard(table, chosen, scores=told == "scores")
+    if not told and not chosen:
+        _refuse_bare_triples(table)
     if told == "margins" or (not told and not chosen and matrix.recognises(table)):
         _found(table, "margins")
         return matrix.read(table)
@@ -70,6 +72,16 @@ def read_table(table: Table) -> Election:
         _found(table, question.kind, *question.columns, count)
         return _BY_NAMES[question.kind](table, question.columns, count)
     return _read_candidate_columns(table, question, among, count, scores=told == "scores")
+
+
+def _refuse_bare_triples(table: Table) -> None:
+    shapes = {tuple(map(is_number, row)) for row in (table.header, *table.sample)}
+    if shapes == {(False, False, True)} and table.header[0]:
+        raise InputError(
+            "rows of two names and a number have no header; give --format edges if they are"
+            " winner, loser and margin, or add the header 'Rank 1,Rank 2,Count'",
+            line=table.header_line,
+        )
 
 
 def _by_position(table: Table, among: list[int], widths: tuple[int, ...]) -> list[int]:
