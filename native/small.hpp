@@ -35,8 +35,8 @@ public:
             Vector top{}, found{};
             for (unsigned as = set; as; as &= as - 1) {
                 const int a = std::countr_zero(as);
-                const Vector own = Vector{} + std::int16_t(1 << a),
-                             best = best_pair(set, a, own, paths);
+                const auto bit = std::int16_t(1 << a);
+                const Vector own = Vector{} + bit, best = best_pair(set, a, own, paths);
                 found = (found & ~(best > top)) | (own & ~(top > best));
                 top = best > top ? best : top;
             }
