@@ -1,5 +1,6 @@
 """Elections for tests, and the oracle."""
 
+import json
 import re
 import sys
 import time
@@ -99,6 +100,10 @@ def read_text(text, name="ballots", **options):
 def margins_by_name(election):
     t = election.tournament() if isinstance(election, Profile) else election
     return {(a, b): t.margin(a, b) for a in t.candidates for b in t.candidates}
+
+
+def rows_in(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
 
 
 def wait_for(condition, seconds=120):

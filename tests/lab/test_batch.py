@@ -8,11 +8,7 @@ import pytest
 
 from stablevote import write
 from stablevote.lab.workers import Placement, open_pool
-from support import COMMAND, few_voters, uniform, wait_for
-
-
-def rows_in(path):
-    return [json.loads(line) for line in path.read_text().splitlines()]
+from support import COMMAND, few_voters, rows_in, uniform, wait_for
 
 
 def has_rows(path, count):

@@ -1,5 +1,4 @@
 import csv
-import json
 from contextlib import nullcontext
 from types import SimpleNamespace
 
@@ -9,11 +8,7 @@ from stablevote import InputError, read
 from stablevote.lab.models import MODELS, Model
 from stablevote.lab.orders import ORDERS, nth_order
 from stablevote.lab.summary import wilson
-from support import SEVEN
-
-
-def rows_in(path):
-    return [json.loads(line) for line in path.read_text().splitlines()]
+from support import SEVEN, rows_in
 
 
 def summary_in(folder):

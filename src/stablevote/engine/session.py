@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +22,7 @@ from .result import Progress, Result, Work
 Method: TypeAlias = Literal["auto", "search", "sweep", "reference"]
 ProgressCallback: TypeAlias = Callable[[Progress], object]
 
-METHODS = (
-    "auto",
-    "search",
-    "sweep",
-    "reference",
-)  # the first three as the native core numbers them
+METHODS = get_args(Method)  # the first three as the native core numbers them
 
 
 def check_rule(rule: object) -> None:

@@ -102,14 +102,15 @@ def _losses(session: Session, winner: int) -> Iterable[Loss]:
 
 
 def _defeaters(session: Session, result: Result) -> dict[int, int]:
-    """For each defeated candidate: a winner who defeats them, or else their worst defeat."""
+    """For each who loses by a defeat: a winner who defeats them, or else their worst defeat."""
     tournament = session.tournament
     w = order_of(tournament)
     smith = [tournament.index(candidate) for candidate in result.smith_set]
     leaders = [tournament.index(candidate) for candidate in result.possible_winners]
     # The Smith set defeats everyone outside it, and only its members matter to defeats within it.
     found = {a: leaders[int(w[a, leaders].argmin())] for a in set(session.everyone) - set(smith)}
-    if result.undefeated is not None:
+    # Under SSV a defeat within it is no reason to lose.
+    if result.rule == "sv" and result.undefeated is not None:
         members = np.array(smith)
         for a, row in zip(smith, session.defeats(smith), strict=True):
             if row.any():
@@ -128,16 +129,15 @@ def _reasons(
     """The strongest candidates first."""
     tournament = session.tournament
     w, names = order_of(tournament), tournament.candidates
-    # Under SSV a defeat is no reason in itself, except from the Smith set, which holds the winners.
     defeaters = _defeaters(session, result)
-    smith, possible = set(result.smith_set), set(result.possible_winners)
+    possible = set(result.possible_winners)
     best = {edge.winner: edge for edge in reversed(edges)}
     deciding = next((edge for edge in edges if edge.decides), None)
     settled = None not in without.values()
 
     def reason(a: int) -> Reason:
         name = names[a]
-        if a in defeaters and (result.rule == "sv" or name not in smith):
+        if a in defeaters:
             return Reason(
                 name, "defeated", names[defeaters[a]], tournament.margins.item(defeaters[a], a)
             )

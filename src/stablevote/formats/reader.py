@@ -151,14 +151,12 @@ def _format_of(source: Source) -> str:
     if given:
         return given
     for name, (recognises, _) in _TEXT_FORMATS.items():
-        if name == "text" and source.ending in _ENDINGS:
-            return _ENDINGS[source.ending]
-        # A table's header may hold anything, a '>' too.
-        if name == "text" and tables.is_delimited(source):
-            break
-        if recognises(source.head):
+        if name != "text" and recognises(source.head):
             return name
-    return "table"
+    if source.ending in _ENDINGS:
+        return _ENDINGS[source.ending]
+    # Typed text is the least distinctive, and a table's header may hold anything, a '>' too.
+    return "text" if not tables.is_delimited(source) and typed.recognises(source.head) else "table"
 
 
 def _recorded(election: Election, notes: Notes, name: str, sha256: str | None) -> Election:

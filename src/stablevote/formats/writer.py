@@ -22,7 +22,7 @@ from .numbers import decimal_text
 from .source import Notes
 from .tables import guarded
 
-_PREFLIB = ("soc", "soi", "toc", "toi")
+_PREFLIB = tuple(ending[1:] for ending in preflib.ENDINGS)
 OUTPUT_FORMATS = ("preflib", *_PREFLIB, "abif", "blt", "csv", "margins")
 
 
