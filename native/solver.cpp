@@ -1,8 +1,8 @@
 #include "solver.hpp"
 
-#include "small.hpp"
-#include "structure.hpp"
-#include "sweep.hpp"
+#include "graph/structure.hpp"
+#include "sweep/small.hpp"
+#include "sweep/sweep.hpp"
 
 namespace stablevote {
 

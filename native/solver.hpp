@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "planner.hpp"
+#include "search/planner.hpp"
 
 namespace stablevote {
 

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <random>
 
-#include "many.hpp"
-#include "sweep.hpp"
-#include "tally.hpp"
+#include "io/tally.hpp"
+#include "sweep/many.hpp"
+#include "sweep/sweep.hpp"
 
 using namespace stablevote;
 

@@ -1,0 +1,8 @@
+// The module stablevote._native.
+#include "python/binding.hpp"
+
+NB_MODULE(_native, module) {
+    stablevote::bind_bulk(module);
+    stablevote::bind_cells(module);
+    stablevote::bind_solver(module);
+}

@@ -1,0 +1,17 @@
+# One kernel source, built for each instruction set. sweep.cpp picks among them at run time.
+function(add_kernel name bytes)
+  add_library(kernel_${name} OBJECT native/sweep/kernel.cpp)
+  target_include_directories(kernel_${name} PRIVATE native)
+  target_compile_definitions(kernel_${name} PRIVATE KERNEL_NAME=fill_${name} KERNEL_BYTES=${bytes})
+  target_compile_options(kernel_${name} PRIVATE -Wall -Wextra ${ARGN})
+  target_sources(core PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
+endfunction()
+
+add_kernel(portable 16)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" TARGET_IS_X86_64)
+if(TARGET_IS_X86_64)
+  add_kernel(avx2 32 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  add_kernel(avx512 64 -mavx512f -mbmi -mbmi2 -mpopcnt)
+  target_compile_definitions(core PRIVATE STABLEVOTE_X86)
+endif()
