@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from . import explanation, formats, pictures
 from .adapters import as_election
 from .election import Candidate
-from .engine import Method, ProgressCallback, Result, Session
+from .engine import Method, ProgressCallback, Result, Session, Solving
 from .explanation import Explanation, Ranking
 from .files import StrPath, write_atomically
 from .rules import Rule
@@ -39,7 +39,7 @@ def solve(
     The GIL is released while the solver runs.
     """
     election = as_election(election)
-    return Session(election, rule, time_limit, memory_limit, threads, method, progress).result()
+    return Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress).result()
 
 
 def explain(
@@ -61,7 +61,7 @@ def explain(
     election = as_election(election)
     if gone := [without] if isinstance(without, str) else list(without):
         election = election.without(*gone)
-    session = Session(election, rule, time_limit, memory_limit, threads, method, progress)
+    session = Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress)
     return explanation.explain(session, bounded=time_limit is not None)
 
 
@@ -78,7 +78,7 @@ def rank(
 ) -> Ranking:
     """Rank by removing the winners in turn, until at least `top` candidates are placed."""
     election = as_election(election)
-    session = Session(election, rule, time_limit, memory_limit, threads, method, progress)
+    session = Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress)
     return explanation.rank(session, top)
 
 

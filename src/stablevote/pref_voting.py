@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from .election import Tournament
-from .engine import Session
+from .engine import Session, Solving
 from .errors import import_extra
 from .rules import Definition, Rule
 
@@ -79,7 +79,7 @@ def _winners(
     skew = all(w[i][j] == -w[j][i] for i, j in pairs)
     # Without zero margins, a weak Condorcet winner is a Condorcet winner.
     if skew and not (favor_weak and (strength or any(w[i][j] == 0 for i, j in pairs))):
-        found = Session(Tournament(w), rule).result().possible_winners
+        found = Session(Tournament(w), Solving(rule)).result().possible_winners
         return sorted(candidate for i, candidate in enumerate(candidates) if i in found)
     variant = _Variant(edata, candidates, w, rule, strength, favor_weak)
     variant.lone_eligible_wins = "early_termination" in algorithm

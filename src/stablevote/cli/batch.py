@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
+from ..formats import Options
 from ..lab.batch import Counting, run_batch
 from ..lab.workers import Placement
 from ..wording import counted
-from . import options
+from . import options, reading_options
 from .terminal import row_progress, say
 
 
@@ -19,15 +20,15 @@ from .terminal import row_progress, say
 @options.time_limit("For each file.", 60)
 @options.method
 @options.placing
-@options.reading
-def batch(paths: tuple[str, ...], output: Path, **given: Any) -> None:
+@reading_options.reading
+def batch(paths: tuple[str, ...], output: Path, reading: Options, **given: Any) -> None:
     """Count many files and folders.
 
     A bad file gets a row with "error", and the run goes on. After an interruption, the same
     command resumes.
     """
     counting = Counting(
-        given.pop("rule"), given.pop("time_limit"), given.pop("method"), options.take_reading(given)
+        given.pop("rule"), given.pop("time_limit"), given.pop("method"), reading
     )
     with row_progress("files") as advance:
         rows = run_batch(paths, output, counting, Placement(**given), advance)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import fields
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from .. import formats
+from ..engine.options import METHODS, Solving
 from ..engine.resources import check_seconds, parse_size
-from ..engine.session import METHODS
 from ..errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,6 +22,24 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
         for decorator in reversed(decorators):
             function = decorator(function)
         return function
+
+    return apply
+
+
+def bundled(
+    name: str, kind: type[Any], *decorators: Callable[[Any], Any]
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Options that reach the command as the one argument `name`, a dataclass of this `kind`."""
+    own = {field.name for field in fields(kind)}
+
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def run(**parsed: object) -> object:
+            bundle = kind(**{key: value for key, value in parsed.items() if key in own})
+            others = {key: value for key, value in parsed.items() if key not in own}
+            return command(**others, **{name: bundle})
+
+        return together(*decorators)(run)
 
     return apply
 
@@ -79,6 +97,13 @@ def output(text: str, *, folder: bool = False) -> Callable[[F], F]:
 
 
 input_file = click.argument("file", type=click.Path(allow_dash=True, readable=False))
+input_files = click.argument(
+    "files",
+    nargs=-1,
+    required=True,
+    metavar="FILE...",
+    type=click.Path(allow_dash=True, readable=False),
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed = click.option(
     "--seed", type=int, default=0, show_default=True, help="Fixes all random choices."
@@ -101,7 +126,9 @@ without = click.option(
     "--without", multiple=True, metavar="NAME", help="Leave this candidate out. Repeatable."
 )
 
-solving = together(
+solving = bundled(
+    "solving",
+    Solving,
     rule,
     time_limit("Say 'undecided' after this long."),
     memory_limit("Memory for the solver's tables"),
@@ -109,43 +136,9 @@ solving = together(
         "--threads",
         type=click.IntRange(1),
         metavar="N",
-        help="For the sweep.  [default: all cores]",
+        help="For the solver.  [default: all cores]",
     ),
     method,
-)
-
-reading = together(
-    click.option(
-        "--unranked",
-        type=choice("last", "ignore"),
-        help=(
-            "Count unranked candidates last, or leave them uncompared.  [default: last,"
-            " unless the file says otherwise]"
-        ),
-    ),
-    click.option(
-        "--format", metavar="NAME", help=f"Override detection: {', '.join(formats.FORMATS)}."
-    ),
-    click.option(
-        "--overvote",
-        type=choice("end", "skip", "tie"),
-        default="end",
-        show_default=True,
-        help="Several names in one rank end the ballot, are passed over, or tie.",
-    ),
-    click.option("--scores", is_flag=True, help="The cells are scores: higher is better."),
-    click.option("--transpose", is_flag=True, help="Rows are candidates, as on a leaderboard."),
-    click.option(
-        "--columns",
-        multiple=True,
-        metavar="LIST",
-        help="Use only these: titles, numbers, ranges (4-9), or a question.",
-    ),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
-    click.option(
-        "--decimal", type=choice("point", "comma"), help="The decimal mark, for 1.234 and 1,234."
-    ),
 )
 
 placing = together(
@@ -159,10 +152,3 @@ placing = together(
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
     memory_limit("Memory for all workers together"),
 )
-
-
-def take_reading(given: dict[str, Any]) -> formats.Options:
-    """Removes the options of `reading` from a command's arguments."""
-    return formats.Options(
-        **{field.name: given.pop(field.name) for field in fields(formats.Options)}
-    )

@@ -11,6 +11,7 @@ import click
 
 from .. import formats
 from .. import qbf as library
+from ..engine import Solving
 from ..engine.result import headline
 from ..files import write_atomically
 from ..lab import orders as lab
@@ -73,16 +74,16 @@ def reduce(file: str, output: Path, edges: Path | None, group_order: str | None)
 @click.option("--explain", is_flag=True, help="Show the line of play.")
 @options.solving
 @group_order
-def solve(file: str, **given: Any) -> None:
+def solve(file: str, explain: bool, solving: Solving, group_order: str | None) -> None:
     """Decide a formula by counting its election.
 
     The exit code is 10 for true, 20 for false, and 3 if undecided.
     """
     formula = _formula(file)
     with solver_progress() as progress:
-        decision = library.solve(formula, **given, progress=progress)
+        decision = library.solve(formula, solving.rule, solving.time_limit, solving.memory_limit, solving.threads, solving.method, explain=explain, group_order=group_order, progress=progress)
     verdict = -1 if decision.truth is None else int(decision.truth)
-    if given["explain"] or decision.truth is None:
+    if explain or decision.truth is None:
         for line in _commentary(decision):
             click.echo(printable(f"c {line}"))
     click.echo("s cnf {} {} {}".format(verdict, *formula.header))

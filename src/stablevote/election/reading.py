@@ -5,6 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 
+@dataclass(frozen=True)
+class Caveat:
+    """A doubt about how a file was read."""
+
+    kind: str
+    text: str
+    """What is in doubt, and the option that settles it."""
+    changes_winner: bool | None = None
+    """Whether the other reading elects someone else. None if that was not counted."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reading:
     """What was found in a file, and everything that was left out or assumed."""
@@ -26,3 +37,4 @@ class Reading:
     cut_short: int | float = 0
     """Ballots ended by an overvote. Each is also among `counted` or `blank`."""
     notices: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from ..errors import InputError, quoted
+from .battles import Battles
 from .reading import Reading
 from .values import (
     INT64_SAFE,
@@ -40,6 +41,8 @@ class Tournament:
 
     reading: Reading | None = None
     """How the file was read, if this came from one."""
+    battles: Battles | None = None
+    """The meetings behind the margins, if this came from pairwise data."""
 
     def __init__(self, margins: ArrayLike, candidates: Iterable[Candidate] | None = None) -> None:
         matrix = _square(margins)
@@ -100,6 +103,7 @@ class Tournament:
         smaller._margins = self._margins[np.ix_(kept, kept)]
         smaller._margins.flags.writeable = False
         smaller.reading = self.reading
+        smaller.battles = self.battles and self.battles.keeping(kept)
         return smaller
 
     @cached_property

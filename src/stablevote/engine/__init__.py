@@ -1,7 +1,20 @@
 """Picks a method, enforces limits and calls the native core."""
 
 from .many import solve_many
-from .result import Progress, Result, Work
-from .session import Method, ProgressCallback, Session
+from .options import Method, Solving
+from .result import Interrupted, Progress, Result, Work
+from .session import ProgressCallback, Session
+from .sparsity import Sparsity
 
-__all__ = ["Method", "Progress", "ProgressCallback", "Result", "Session", "Work", "solve_many"]
+__all__ = [
+    "Interrupted",
+    "Method",
+    "Progress",
+    "ProgressCallback",
+    "Result",
+    "Session",
+    "Solving",
+    "Sparsity",
+    "Work",
+    "solve_many",
+]

@@ -9,8 +9,8 @@ from .. import _native
 from ..election.values import check_size
 from ..errors import InputError
 from ..rules import Rule
+from .options import check_rule
 from .resources import table_memory, thread_count
-from .session import check_rule
 
 
 def solve_many(

@@ -3,16 +3,42 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ..election import Candidate, Reading, Unranked
+import numpy as np
+
+from ..election import Candidate, Caveat, Election, Profile, Reading, Tournament, Unranked
+from ..election.profile import tournament_of
+from ..election.tournament import order_of
 from ..rules import RULE_NAMES, Rule
 from ..version import __version__
 from ..wording import counted, listed, number, printable
+from .sparsity import Sparsity, sparsity_of
 
 JSON_FORMAT_VERSION = 1
+
+Limit: TypeAlias = Literal["time", "memory", "steps", "interrupt"]
+
+_STOPS: dict[Limit | None, str] = {
+    "time": "the count reached its time limit",
+    "memory": "the count reached its memory limit",
+    "steps": "the count reached its step limit",
+    "interrupt": "the count was interrupted",
+    None: "the count reached a limit",
+}
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C. `partial` is what the call would have returned at a time limit."""
+
+    def __init__(self, partial: Any) -> None:
+        super().__init__()
+        self.partial = partial
+
+    def __reduce__(self) -> tuple[type[Interrupted], tuple[Any]]:
+        return type(self), (self.partial,)
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +52,12 @@ class Progress:
     """The subsets that the sweep will do. None for the search."""
     possible: int
     """The number of candidates who can still win."""
+    seconds: float = 0.0
+    """Since the count began."""
+    candidates: tuple[Candidate, ...] = ()
+    """Those who can still win, in input order."""
+    share: float | None = None
+    """The part of the whole count that is done, from 0 to 1. None where that is not known."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +75,7 @@ class Work:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    """The outcome of an election. Candidates are always in input order."""
+    """The outcome of an election. Candidates are in input order, but for `strongest_first`."""
 
     winners: tuple[Candidate, ...] | None
     """Several only on a true tie. None if a limit was reached first."""
@@ -62,6 +94,14 @@ class Result:
     """None for an election given as margins."""
     unranked: Unranked | None = field(repr=False)
     reading: Reading | None = field(repr=False)
+    stopped_by: Limit | None = None
+    """What left it undecided: 'time', 'memory', 'steps' or 'interrupt'."""
+    strongest_first: tuple[Candidate, ...] = field(default=(), repr=False)
+    """`possible_winners` by their worst loss, the smallest first. This is not a ranking."""
+    caveats: tuple[Caveat, ...] = field(default=(), repr=False)
+    """Doubts about the reading. `stablevote.count` also finds whether each changes the winner."""
+    sparsity: Sparsity | None = field(default=None, repr=False)
+    """Only for pairwise data."""
 
     @property
     def decided(self) -> bool:
@@ -85,6 +125,10 @@ class Result:
             "method": self.method,
             "work": {name: getattr(self.work, name) for name in ("visited", "swept", "steps")},
             "reading": self.reading and asdict(self.reading),
+            "stopped_by": self.stopped_by,
+            "strongest_first": names(self.strongest_first),
+            "caveats": [asdict(caveat) for caveat in self.caveats],
+            "sparsity": self.sparsity and self.sparsity.to_dict(),
         }
 
     def __str__(self) -> str:
@@ -95,18 +139,71 @@ class Result:
         return f"<p><strong>{first}</strong><br>{'<br>'.join(rest)}</p>"
 
 
+class Findings(NamedTuple):
+    """What a solver knows, as candidates' indices in ascending order."""
+
+    possible: Sequence[int]
+    smith: Sequence[int]
+    undefeated: Sequence[int] | None
+    stopped_by: Limit | None
+    """None if `possible` are the winners."""
+
+
+def result_of(election: Election, rule: Rule, found: Findings, method: str, work: Work) -> Result:
+    tournament, reading = tournament_of(election), election.reading
+    profile = election if isinstance(election, Profile) else None
+    candidates, decided = tournament.candidates, found.stopped_by is None
+
+    def named(members: Iterable[int]) -> tuple[Candidate, ...]:
+        return tuple(map(candidates.__getitem__, members))
+
+    possible = named(found.possible)
+    sparsity = None
+    if tournament.battles is not None:
+        # Once it is decided, new data could most easily elect one of the undefeated.
+        rivals = (found.undefeated or ()) if decided else ()
+        contenders = by_strength(tournament, sorted({*found.possible, *rivals}))
+        sparsity = sparsity_of(tournament.battles, candidates, contenders)
+    return Result(
+        winners=possible if decided else None,
+        possible_winners=possible,
+        condorcet_winner=possible[0] if len(found.smith) == 1 else None,
+        smith_set=named(found.smith),
+        undefeated=None if found.undefeated is None else named(found.undefeated),
+        rule=rule,
+        method=method,
+        work=work,
+        candidates=candidates,
+        ballots=reading.ballots if reading else profile.voters if profile else None,
+        unranked=profile.unranked if profile else None,
+        reading=reading,
+        stopped_by=found.stopped_by,
+        strongest_first=named(by_strength(tournament, found.possible)),
+        caveats=reading.caveats if reading else (),
+        sparsity=sparsity,
+    )
+
+
+def by_strength(tournament: Tournament, members: Sequence[int]) -> Sequence[int]:
+    """By worst loss, the smallest first, and then by the most victories."""
+    if len(members) == 1:
+        return members
+    rows = order_of(tournament)[members]
+    return [members[i] for i in np.lexsort((-(rows > 0).sum(axis=1), -rows.min(axis=1)))]
+
+
 def names(candidates: Iterable[Candidate] | None) -> list[str] | None:
     return None if candidates is None else [str(candidate) for candidate in candidates]
 
 
 def summary(result: Result) -> list[str]:
-    return [headline(result), *grounds(result), *sources(result)]
+    return [headline(result), *grounds(result), *gaps(result), *sources(result)]
 
 
 def headline(result: Result) -> str:
     rule = RULE_NAMES[result.rule]
     if result.winners is None:
-        return f"Undecided under {rule}: the count reached its time or memory limit."
+        return f"Undecided under {rule}: {_STOPS[result.stopped_by]}."
     if len(result.winners) > 1:
         return f"Tie under {rule}: {listed(result.winners, len(result.winners))}"
     return f"Winner under {rule}: {result.winners[0]}"
@@ -117,15 +214,33 @@ def grounds(result: Result) -> list[str]:
         return ["There is no other candidate."]
     if len(result.smith_set) == 1:
         return [f"{result.smith_set[0]} is the Condorcet winner, beating everyone head to head."]
-    lines = [
-        f"No Condorcet winner: head-to-head results tie or cycle among {listed(result.smith_set)}."
-    ]
+    among = listed(result.smith_set)
+    if result.sparsity and result.sparsity.never_met:
+        lines = [f"No Condorcet winner: none of {among} has met and beaten all the rest."]
+    else:
+        lines = [f"No Condorcet winner: head-to-head results tie or cycle among {among}."]
     if result.undefeated is not None:
         lines.append(
             f"Undefeated once each cycle loses its weakest link: {listed(result.undefeated)}."
         )
     if result.winners is None:
-        lines.append(f"Still possible: {listed(result.possible_winners, 20)}.")
+        possible = result.strongest_first or result.possible_winners
+        lines.append(f"Still possible, strongest first: {listed(possible, 20)}.")
+    return lines
+
+
+def gaps(result: Result) -> list[str]:
+    """How sparse pairwise data is, and what to collect next."""
+    sparsity = result.sparsity
+    if sparsity is None or not sparsity.never_met:
+        return []
+    share = 100 * sparsity.never_met / sparsity.pairs
+    lines = [
+        f"{sparsity.never_met:,} of {counted(sparsity.pairs, 'pair')} ({share:.3g}%) never met."
+        " Neither of such a pair beats the other in the count."
+    ]
+    if wanted := [f"{a} against {b}" for a, b in sparsity.worth_collecting]:
+        lines.append(f"Most worth collecting, between contenders: {'; '.join(wanted[:5])}.")
     return lines
 
 

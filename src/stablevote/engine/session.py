@@ -4,30 +4,23 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, TypeAlias, get_args
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ..election import Candidate, Election, Profile
+from ..election import Candidate, Election
 from ..election.profile import tournament_of
 from ..election.tournament import order_of
-from ..errors import InputError, quoted
-from ..rules import RULE_NAMES, Rule
+from .options import METHODS, Solving
 from .reference import ReferenceSolver, Report
 from .resources import check_seconds, table_memory, thread_count
-from .result import Progress, Result, Work
+from .result import Findings, Interrupted, Limit, Progress, Result, Work, result_of
 
-Method: TypeAlias = Literal["auto", "search", "sweep", "reference"]
 ProgressCallback: TypeAlias = Callable[[Progress], object]
 
-METHODS = get_args(Method)  # the first three as the native core numbers them
-
-
-def check_rule(rule: object) -> None:
-    if rule not in RULE_NAMES:
-        raise InputError(f"the rule must be 'sv' or 'ssv', not {quoted(rule)}")
+_DEFAULTS = Solving()
 
 
 class Session:
@@ -36,40 +29,31 @@ class Session:
     def __init__(
         self,
         election: Election,
-        rule: Rule = "sv",
-        time_limit: float | None = None,
-        memory_limit: int | str | None = None,
-        threads: int | None = None,
-        method: Method = "auto",
+        solving: Solving = _DEFAULTS,
         progress: ProgressCallback | None = None,
-        step_limit: int | None = None,
     ) -> None:
         self._start = time.monotonic()
-        self.deadline = self._start + check_seconds(time_limit)
-        check_rule(rule)
-        if method not in METHODS:
-            raise InputError(
-                f"the method must be one of {', '.join(METHODS)}, not {quoted(method)}"
-            )
+        self.deadline = self._start + check_seconds(solving.time_limit)
         self.election = election
-        self.rule = rule
+        self.solving = solving
+        self.rule = solving.rule
         self.tournament = tournament_of(election)
         self.everyone = range(len(self.tournament.candidates))
-        self._report = _reporter(progress, len(self.everyone))
+        self._report = self._reporter(progress)
 
         margins = order_of(self.tournament)
-        memory = table_memory(memory_limit, len(margins))
+        memory = table_memory(solving.memory_limit, len(margins))
         self._solver: _native.Solver | ReferenceSolver
-        if method == "reference":
-            self._solver = ReferenceSolver(margins, rule, memory)
+        if solving.method == "reference":
+            self._solver = ReferenceSolver(margins, self.rule, memory)
         else:
             self._solver = _native.Solver(
                 margins,
-                rule == "ssv",
-                METHODS.index(method),
+                self.rule == "ssv",
+                METHODS.index(solving.method),
                 memory,
-                thread_count(threads),
-                step_limit,
+                thread_count(solving.threads),
+                solving.step_limit,
             )
 
     def seconds_left(self) -> float:
@@ -79,25 +63,23 @@ class Session:
         return tuple(map(self.tournament.candidates.__getitem__, members))
 
     def result(self) -> Result:
-        decided, possible, smith, undefeated, method, *work = self._solver.solve(
-            self.seconds_left(), self._report
-        )
-        reading = self.election.reading
-        profile = self.election if isinstance(self.election, Profile) else None
-        remaining = self.named(possible)
-        return Result(
-            winners=remaining if decided else None,
-            possible_winners=remaining,
-            condorcet_winner=remaining[0] if len(smith) == 1 else None,
-            smith_set=self.named(smith),
-            undefeated=None if undefeated is None else self.named(undefeated),
-            rule=self.rule,
-            method=method,
-            work=Work(work[0], work[1], work[2], time.monotonic() - self._start),
-            candidates=self.tournament.candidates,
-            ballots=reading.ballots if reading else profile.voters if profile else None,
-            unranked=profile.unranked if profile else None,
-            reading=reading,
+        """Ctrl-C raises `Interrupted`, with what is known."""
+        try:
+            return self._result(self.seconds_left(), self._report, None)
+        except KeyboardInterrupt:
+            raise Interrupted(self._result(0.1, None, "interrupt")) from None
+
+    def _result(self, seconds: float, report: Report, limit: Limit | None) -> Result:
+        decided, possible, smith, undefeated, method, *work = self._solver.solve(seconds, report)
+        if not decided and limit is None:
+            other: Limit = "memory" if self.solving.step_limit is None else "steps"
+            limit = other if self.seconds_left() else "time"
+        return result_of(
+            self.election,
+            self.rule,
+            Findings(possible, smith, undefeated, None if decided else limit),
+            method,
+            Work(work[0], work[1], work[2], time.monotonic() - self._start),
         )
 
     def winners(self, members: Sequence[int], seconds: float | None = None) -> list[int] | None:
@@ -119,10 +101,15 @@ class Session:
     def _allowed(self, seconds: float | None) -> float:
         return self.seconds_left() if seconds is None else min(seconds, self.seconds_left())
 
-
-def _reporter(progress: ProgressCallback | None, candidates: int) -> Report:
-    if progress is None:
-        return None
-    return lambda done, total, possible: progress(
-        Progress("sweep" if total else "search", done, total or None, possible or candidates)
-    )
+    def _reporter(self, progress: ProgressCallback | None) -> Report:
+        if progress is None:
+            return None
+        return lambda done, total, possible: progress(
+            Progress(
+                "sweep" if total else "search",
+                done,
+                total or None,
+                possible or len(self.everyone),
+                time.monotonic() - self._start,
+            )
+        )

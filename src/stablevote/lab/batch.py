@@ -10,7 +10,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from .. import formats
-from ..engine import Method, Session
+from ..engine import Method, Session, Solving
 from ..engine.result import JSON_FORMAT_VERSION
 from ..errors import InputError
 from ..rules import Rule
@@ -111,7 +111,7 @@ def _count(job: _Job) -> Row:
     try:
         election = formats.read_file(job.file, counting.reading, job.content)
         session = Session(
-            election, counting.rule, counting.time_limit, job.memory, 1, counting.method
+            election, Solving(counting.rule, counting.time_limit, job.memory, 1, counting.method)
         )
         return {"file": job.file, **session.result().to_dict()}
     except InputError as error:

@@ -11,7 +11,7 @@ from pathlib import Path
 from .. import formats
 from ..election import Tournament
 from ..election.values import check_size
-from ..engine import Session
+from ..engine import Session, Solving
 from ..engine.result import names
 from ..errors import InputError
 from ..rules import Rule
@@ -113,7 +113,7 @@ def _solve_one(job: _Job, sample: int) -> tuple[Row, Tournament | None]:
     election = job.model.sample(job.candidates, job.voters, int.from_bytes(digest[:7]))
     results = {
         rule: Session(
-            election, rule, design.time_limit, design.memory, 1, step_limit=design.step_limit
+            election, Solving(rule, design.time_limit, design.memory, 1, step_limit=design.step_limit)
         ).result()
         for rule in RULES
     }

@@ -12,7 +12,7 @@ from itertools import count, islice
 from operator import itemgetter
 from pathlib import Path
 
-from ..engine import Session
+from ..engine import Session, Solving
 from ..errors import InputError
 from ..qbf import Formula, random_formula, reduce
 from ..qbf.reduction import PAPER_ORDER
@@ -112,7 +112,7 @@ def _verdict(job: _Job, index: int) -> Row:
         tournament = reduce(formula, nth_order(index)).tournament
         for rule in job.rules:
             winners = (
-                Session(tournament, rule, None, job.memory, 1, step_limit=_STEP_LIMIT)
+                Session(tournament, Solving(rule, None, job.memory, 1, step_limit=_STEP_LIMIT))
                 .result()
                 .winners
             )

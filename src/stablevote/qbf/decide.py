@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..engine import Method, ProgressCallback, Result, Session
+from ..engine import Method, ProgressCallback, Result, Session, Solving
 from ..rules import Rule
 from .formula import Formula
 from .reduction import Reduction, reduce
@@ -40,7 +40,7 @@ def solve(
     """Decide `formula` by solving G(Φ). The options are those of `stablevote.solve`."""
     reduction = reduce(formula, group_order)
     session = Session(
-        reduction.tournament, rule, time_limit, memory_limit, threads, method, progress
+        reduction.tournament, Solving(rule, time_limit, memory_limit, threads, method), progress
     )
     result = session.result()
     truth = result.winners == ("C",) if result.winners in (("C",), ("D",)) else None

@@ -11,7 +11,7 @@ from itertools import combinations, compress, product
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine import Session
+from ..engine import Session, Solving
 from ..rules import Rule
 from .reduction import Reduction
 
@@ -42,7 +42,7 @@ class Subject:
         self._limit, self._sample, self._seconds = limit, sample, seconds
         self._rng = random.Random(seed)
         rules: tuple[Rule, Rule] = ("sv", "ssv")
-        self._sessions = {rule: Session(reduction.tournament, rule) for rule in rules}
+        self._sessions = {rule: Session(reduction.tournament, Solving(rule)) for rule in rules}
         self._winners: dict[tuple[Rule, Graph], str | None] = {}
 
     def members(self, graph: Iterable[str]) -> list[int]:
