@@ -14,15 +14,17 @@ if TYPE_CHECKING:
     from . import pref_voting as pref_voting
     from . import qbf as qbf
     from .api import draw, explain, rank, report, solve, write
-    from .election import Profile, Reading, Realization, Tournament, realize
-    from .engine import Progress, Result, Work, solve_many
+    from .election import Caveat, Profile, Reading, Realization, Tournament, realize
+    from .engine import Interrupted, Progress, Result, Sparsity, Work, solve_many
     from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason
     from .formats import read
 
 __all__ = [
+    "Caveat",
     "CriticalEdge",
     "Explanation",
     "InputError",
+    "Interrupted",
     "Loss",
     "Profile",
     "Progress",
@@ -31,6 +33,7 @@ __all__ = [
     "Realization",
     "Reason",
     "Result",
+    "Sparsity",
     "Tournament",
     "Work",
     "__version__",

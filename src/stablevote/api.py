@@ -39,7 +39,9 @@ def solve(
     The GIL is released while the solver runs.
     """
     election = as_election(election)
-    return Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress).result()
+    return Session(
+        election, Solving(rule, time_limit, memory_limit, threads, method), progress
+    ).result()
 
 
 def explain(

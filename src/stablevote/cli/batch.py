@@ -10,7 +10,8 @@ from ..lab.batch import Counting, run_batch
 from ..lab.workers import Placement
 from ..wording import counted
 from . import options, reading_options
-from .terminal import row_progress, say
+from .progress import row_progress
+from .terminal import say
 
 
 @click.command()
@@ -27,9 +28,7 @@ def batch(paths: tuple[str, ...], output: Path, reading: Options, **given: Any) 
     A bad file gets a row with "error", and the run goes on. After an interruption, the same
     command resumes.
     """
-    counting = Counting(
-        given.pop("rule"), given.pop("time_limit"), given.pop("method"), reading
-    )
+    counting = Counting(given.pop("rule"), given.pop("time_limit"), given.pop("method"), reading)
     with row_progress("files") as advance:
         rows = run_batch(paths, output, counting, Placement(**given), advance)
     say(

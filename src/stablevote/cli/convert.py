@@ -2,14 +2,14 @@ from __future__ import annotations
 
 import sys
 from pathlib import Path
-from typing import Any
 
 import click
 
 from .. import formats
+from ..formats import Options
 from ..formats.writer import render
 from ..wording import listed
-from . import options
+from . import options, reading_options
 from .loading import load, refuse_overwrite
 from .terminal import notify
 
@@ -22,10 +22,10 @@ from .terminal import notify
     type=options.choice(*formats.OUTPUT_FORMATS),
     help="The format to write.  [default: by the ending]",
 )
-@options.reading
+@reading_options.reading
 @options.without
 def convert(
-    file: str, output: Path, to: str | None, without: tuple[str, ...], **given: Any
+    file: str, output: Path, to: str | None, without: tuple[str, ...], reading: Options
 ) -> None:
     """Write an election in another format.
 
@@ -33,7 +33,7 @@ def convert(
     --to. Whatever that format cannot hold is reported.
     """
     refuse_overwrite(file, output)
-    election = load(file, given, without)
+    election = load([file], reading, without).election
     if election.reading and election.reading.columns_left_out:
         notify([f"Columns left out: {listed(election.reading.columns_left_out, 40)}."])
     if election.reading and election.reading.cut_short:

@@ -1,15 +1,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from .. import api
+from ..engine import Session, Solving
 from ..engine.result import headline
+from ..explanation import explain as build
+from ..formats import Options
 from ..pictures.drawing import check_path
-from . import options
-from .loading import explained, load, refuse_overwrite
+from . import options, reading_options
+from .loading import load, refuse_overwrite
 from .terminal import finish, say
 
 
@@ -17,13 +19,18 @@ from .terminal import finish, say
 @options.input_file
 @options.output("The picture to write: .svg, .dot, or (with Matplotlib) .png or .pdf.")
 @options.solving
-@options.reading
+@reading_options.reading
 @options.without
-def draw(file: str, output: Path, without: tuple[str, ...], **given: Any) -> None:
+def draw(
+    file: str, output: Path, without: tuple[str, ...], solving: Solving, reading: Options
+) -> None:
     """Draw the margin graph."""
     refuse_overwrite(file, output)
     check_path(output)
-    explanation = explained(load(file, given, without), given)
+    explanation = build(
+        Session(load([file], reading, without).election, solving),
+        bounded=solving.time_limit is not None,
+    )
     api.draw(explanation, output)
     say([headline(explanation.result), f"Wrote {output}."])
     finish(decided=explanation.result.decided)

@@ -14,7 +14,8 @@ from ..lab.plots import plot
 from ..lab.summary import summarise, write_summary
 from ..lab.workers import Placement
 from . import options
-from .terminal import notify, row_progress, say
+from .progress import row_progress
+from .terminal import notify, say
 
 
 def _sizes(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[int]:

@@ -20,7 +20,8 @@ from ..qbf import Decision, Finding, Formula
 from ..wording import counted, printable
 from . import options
 from .loading import refuse_overwrite
-from .terminal import COUNTEREXAMPLE, finish, notify, row_progress, say, say_json, solver_progress
+from .progress import row_progress, solver_progress
+from .terminal import COUNTEREXAMPLE, finish, notify, say, say_json
 
 TRUE, FALSE = 10, 20
 
@@ -81,7 +82,17 @@ def solve(file: str, explain: bool, solving: Solving, group_order: str | None) -
     """
     formula = _formula(file)
     with solver_progress() as progress:
-        decision = library.solve(formula, solving.rule, solving.time_limit, solving.memory_limit, solving.threads, solving.method, explain=explain, group_order=group_order, progress=progress)
+        decision = library.solve(
+            formula,
+            solving.rule,
+            solving.time_limit,
+            solving.memory_limit,
+            solving.threads,
+            solving.method,
+            explain=explain,
+            group_order=group_order,
+            progress=progress,
+        )
     verdict = -1 if decision.truth is None else int(decision.truth)
     if explain or decision.truth is None:
         for line in _commentary(decision):

@@ -1,15 +1,15 @@
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from .. import explanation
-from ..engine import Session
+from ..engine import Session, Solving
 from ..engine.result import sources
-from . import options
-from .loading import load, second_opinion
-from .terminal import finish, say, say_json, solver_progress
+from ..formats import Options
+from . import options, reading_options
+from .loading import load
+from .progress import solver_progress
+from .terminal import finish, say, say_json
 
 
 @click.command()
@@ -19,15 +19,21 @@ from .terminal import finish, say, say_json, solver_progress
     "--top", type=click.IntRange(1), metavar="K", help="Stop once K candidates are placed."
 )
 @options.solving
-@options.reading
+@reading_options.reading
 @options.without
-def rank(file: str, as_json: bool, top: int | None, without: tuple[str, ...], **given: Any) -> None:
+def rank(
+    file: str,
+    as_json: bool,
+    top: int | None,
+    without: tuple[str, ...],
+    solving: Solving,
+    reading: Options,
+) -> None:
     """Rank everyone, by removing the winners in turn."""
-    election = load(file, given, without)
+    election = load([file], reading, without).election
     with solver_progress() as progress:
-        session = Session(election, **given, progress=progress)
+        session = Session(election, solving, progress)
         ranking = explanation.rank(session, top)
-    second_opinion(session, ranking.result, given)
     if as_json:
         say_json(ranking.to_dict())
     else:

@@ -1,14 +1,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from .. import api
+from ..engine import Session, Solving
 from ..engine.result import headline
-from . import options
-from .loading import explained, load, refuse_overwrite
+from ..explanation import explain as build
+from ..formats import Options
+from . import options, reading_options
+from .loading import load, refuse_overwrite
 from .terminal import finish, say
 
 
@@ -16,12 +18,17 @@ from .terminal import finish, say
 @options.input_file
 @options.output("The page to write, such as report.html.")
 @options.solving
-@options.reading
+@reading_options.reading
 @options.without
-def report(file: str, output: Path, without: tuple[str, ...], **given: Any) -> None:
+def report(
+    file: str, output: Path, without: tuple[str, ...], solving: Solving, reading: Options
+) -> None:
     """Write the explanation as one self-contained web page."""
     refuse_overwrite(file, output)
-    explanation = explained(load(file, given, without), given)
+    explanation = build(
+        Session(load([file], reading, without).election, solving),
+        bounded=solving.time_limit is not None,
+    )
     api.report(explanation, output)
     say([headline(explanation.result), f"Wrote {output}."])
     finish(decided=explanation.result.decided)

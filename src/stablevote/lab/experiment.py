@@ -113,7 +113,8 @@ def _solve_one(job: _Job, sample: int) -> tuple[Row, Tournament | None]:
     election = job.model.sample(job.candidates, job.voters, int.from_bytes(digest[:7]))
     results = {
         rule: Session(
-            election, Solving(rule, design.time_limit, design.memory, 1, step_limit=design.step_limit)
+            election,
+            Solving(rule, design.time_limit, design.memory, 1, step_limit=design.step_limit),
         ).result()
         for rule in RULES
     }
