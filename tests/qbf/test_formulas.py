@@ -1,4 +1,5 @@
 import contextlib
+import itertools
 import random
 import re
 
@@ -39,6 +40,11 @@ def test_normalising_keeps_the_truth_and_the_text_reads_back(prefix, clauses):
         ("exists a, b: (a or not b) and c", "exists c exists a exists b: (a | ~b) & (c)"),
         ("x | !x", "true"),
         ("false", "()"),
+        ("forall x exists y: x -> y", "forall x exists y: (~x | y)"),
+        ("exists a b c: a & b -> c", "exists a exists b exists c: (~a | ~b | c)"),
+        ("exists a b: (a => b => ~a) & ((b) → a | b) & a", "exists a exists b: (~a | ~b) & (a)"),
+        ("exists a b: (a <-> -b)", "exists a exists b: (~a | ~b) & (a | b)"),
+        ("exists a b: ~(a & b) & ~(a | b)", "exists a exists b: (~a | ~b) & (~a) & (~b)"),
         ("p cnf 0 0", "true"),
         ("p cnf 0 1\n0", "()"),
         ("c hi\np cnf 2 2\na 1 0\n1 1\n-2 0 2 0\n%\n0", "exists x2 forall x1: (x1 | ~x2) & (x2)"),
@@ -71,6 +77,12 @@ def test_wrong_header_counts_get_a_warning():
         ("a & b | c", "conjunction of clauses"),
         ("forall x forall x: x", "not yet quantified"),
         ("a &", "last '&'"),
+        ("a | b -> c", "conjunction of clauses"),
+        ("a & b <-> c", "'<->' joins two literals"),
+        ("a ->", "found the end, but expected a variable"),
+        ("-> a", "found '->', but expected a variable"),
+        ("a & forall x: x", "all quantifiers come first"),
+        ("(" * 2000, "nested"),
         ("forall x:", "a clause"),
     ],
 )
@@ -94,3 +106,27 @@ def test_damage_gives_a_formula_or_our_own_error(text):
             )
             parsed += 1
     assert 0 < parsed < 2000
+
+
+EXPRESSIONS = st.recursive(
+    st.sampled_from("abc").map(lambda name: (name, name)),
+    lambda inner: (
+        inner.map(lambda x: (f"~{x[0]}", f"(not {x[1]})"))
+        | st.tuples(
+            inner, st.sampled_from([("&", "&"), ("|", "|"), ("->", "<="), ("<->", "==")]), inner
+        ).map(lambda parts: tuple(f"({' '.join(side)})" for side in zip(*parts, strict=True)))
+    ),
+    max_leaves=5,
+)
+
+
+@given(EXPRESSIONS)
+def test_connectives_mean_what_they_do_in_python(expression):
+    typed, python = expression
+    try:
+        formula = qbf.parse(f"exists a b c: {typed}")
+    except InputError as error:
+        assert "conjunction of clauses" in error.cause or "two literals" in error.cause
+        return
+    for values in itertools.product((True, False), repeat=3):
+        assert formula.evaluate(values) == eval(python, dict(zip("abc", values, strict=True)))

@@ -52,14 +52,16 @@ class Formula:
         kept = tuple(tuple(c) for c in given if not any(-literal in c for literal in c))
         free = sorted({abs(literal) for clause in kept for literal in clause} - bound.keys())
         quantified: dict[int, Quantifier] = {**dict.fromkeys(free, "e"), **bound}
-        dropped = len(given) - len(kept)
+        notes = list(notices)
+        if len(kept) < len(given):
+            notes.append(f"Clauses dropped as always true: {len(given) - len(kept)}.")
         vars(self).update(
             prefix=tuple((quantifier, variable) for variable, quantifier in quantified.items()),
             clauses=kept,
             names={
                 variable: (names or {}).get(variable, f"x{variable}") for variable in quantified
             },
-            notices=(*notices, *[f"Clauses dropped as always true: {dropped}."] * bool(dropped)),
+            notices=tuple(notes),
             header=header or (max(quantified, default=0), len(given)),
         )
 
@@ -82,7 +84,8 @@ class Formula:
             _, depth, clauses = pending.pop()
 
     def clause_text(self, clause: Clause) -> str:
-        return f"({' | '.join('~' * (x < 0) + self.names[abs(x)] for x in clause)})"
+        literals = (self.names[x] if x > 0 else f"~{self.names[-x]}" for x in clause)
+        return f"({' | '.join(literals)})"
 
     def to_qdimacs(self) -> str:
         lines = [f"p cnf {max(self.names, default=0)} {len(self.clauses)}"]
@@ -117,3 +120,18 @@ def random_formula(variables: int, clauses: int, seed: int | str = 0, *, width: 
             for _ in range(clauses)
         ],
     )
+
+
+def random_formulas(
+    count: int, variables: int | None = None, clauses: int | None = None, seed: int = 0
+) -> list[Formula]:
+    """Those of `qbf check --random`. A size that is not given goes round from 1 to 3."""
+    return [
+        random_formula(
+            1 + i % 3 if variables is None else variables,
+            1 + (i + i // 3) % 3 if clauses is None else clauses,
+            f"{seed}:{i}",
+            width=3 if variables else 1 + i % 2,
+        )
+        for i in range(count)
+    ]

@@ -12,16 +12,20 @@ from ..formats.numbers import whole
 from ..formats.reader import open_source
 from ..formats.source import at_line
 from .formula import Formula, Quantifier
+from .recognition import could_be_typed
+from .typed import parse_typed
 
-_SYNONYMS = {
-    **dict.fromkeys(("~", "!", "-", "¬", "not"), "~"),
-    **dict.fromkeys(("&", "&&", "∧", "and"), "&"),
-    **dict.fromkeys(("|", "||", "∨", "or"), "|"),
-    **dict.fromkeys(("forall", "∀"), "forall"),
-    **dict.fromkeys(("exists", "∃"), "exists"),
-    **dict.fromkeys((":", "."), ":"),
-    **{word: word for word in ("true", "false", "(", ")", ",")},
-}
+
+def load(source: StrPath, content: bytes | None = None) -> Formula:
+    """Read a file, or a formula typed in its place. With `content`, `source` only names it."""
+    if content is None and could_be_typed(source):
+        try:
+            return parse(str(source))
+        except InputError as error:
+            cause = f"{quoted(source)} is no file, and as a formula: {error.cause}"
+            raise InputError(cause) from None
+    with open_source(source, Options(), content) as opened:
+        return _parse(list(opened.lines()))
 
 
 def read(path: StrPath) -> Formula:
@@ -54,7 +58,7 @@ def _parse(lines: list[tuple[int, str]]) -> Formula:
         re.match(r"p\s+q?cnf\b|(?:[ea]\s|-?\d)[-\d\s]*$", text, re.IGNORECASE) for _, text in lines
     ):
         return _qdimacs(lines)
-    return _Typed(lines).formula()
+    return parse_typed(lines)
 
 
 def _qdimacs(lines: Iterable[tuple[int, str]]) -> Formula:
@@ -104,76 +108,3 @@ def _qdimacs(lines: Iterable[tuple[int, str]]) -> Formula:
     elif header[0] > largest:
         notices.append(f"The header declares {header[0]} variables, but none is above {largest}.")
     return Formula([(q, v) for v, q in prefix.items()], clauses, notices=notices, header=header)
-
-
-class _Typed:
-    def __init__(self, lines: list[tuple[int, str]]) -> None:
-        tokens = [
-            (line, _SYNONYMS.get(token.lower(), token))
-            for line, text in lines
-            for token in re.findall(r"\w+'*|&&|\|\||\S", text.partition("#")[0])
-        ]
-        self._tokens = [(lines[-1][0], ""), *reversed(tokens)]
-        self._numbers: dict[str, int] = {}
-
-    def formula(self) -> Formula:
-        prefix: list[tuple[Quantifier, int]] = []
-        while self._next in ("forall", "exists"):
-            quantifier: Quantifier = "a" if self._tokens.pop()[1] == "forall" else "e"
-            while True:
-                if self._next in self._numbers:
-                    raise self._fault("a variable that is not yet quantified")
-                prefix.append((quantifier, self._variable()))
-                self._take(",")
-                if not self._at_name():
-                    break
-            if not self._take(":") and self._next not in ("forall", "exists", "("):
-                raise self._fault("':' after the quantifiers")
-        clauses: list[list[int]] = []
-        if not self._next:
-            raise self._fault("a clause, or 'true'")
-        while self._next and (not clauses or self._take("&")) and not self._take("true"):
-            clauses.append(self._clause(first=not clauses))
-            if self._next == "&" and not self._tokens[-2][1]:
-                raise self._fault("a clause after the last '&', or nothing")
-        if self._next:
-            raise self._fault("'&' or the end; the formula must be a conjunction of clauses")
-        return Formula(prefix, clauses, names={i: name for name, i in self._numbers.items()})
-
-    def _clause(self, *, first: bool) -> list[int]:
-        bracketed = self._take("(")
-        if (bracketed and self._take(")")) or (not bracketed and self._take("false")):
-            return []
-        literals = [self._literal()]
-        while (bracketed or first) and self._take("|"):
-            literals.append(self._literal())
-        if bracketed and not self._take(")"):
-            raise self._fault("'|' or ')'; the formula must be a conjunction of clauses")
-        if not bracketed and len(literals) > 1 and self._next:
-            raise self._fault("the end; put brackets around each clause")
-        return literals
-
-    def _literal(self) -> int:
-        sign = 1
-        while self._take("~"):
-            sign = -sign
-        return sign * self._variable()
-
-    def _variable(self) -> int:
-        if not self._at_name():
-            raise self._fault("a variable")
-        return self._numbers.setdefault(self._tokens.pop()[1], len(self._numbers) + 1)
-
-    @property
-    def _next(self) -> str:
-        return self._tokens[-1][1]
-
-    def _at_name(self) -> bool:
-        return bool(re.match(r"\w", self._next)) and self._next not in _SYNONYMS
-
-    def _take(self, token: str) -> bool:
-        return self._next == token and bool(self._tokens.pop())
-
-    def _fault(self, expected: str) -> InputError:
-        found = quoted(self._next) if self._next else "the end"
-        return InputError(f"found {found}, but expected {expected}", line=self._tokens[-1][0])
