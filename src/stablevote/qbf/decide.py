@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..engine import Method, ProgressCallback, Result, Session, Solving
+from ..election import Candidate
+from ..engine import Interrupted, Method, ProgressCallback, Result, Session, Solving
 from ..rules import Rule
 from .formula import Formula
 from .reduction import Reduction, reduce
@@ -24,6 +25,12 @@ class Decision:
     failed_clause: int | None = None
     """The k of the clause Lk that this assignment leaves false, if the formula is false."""
 
+    @property
+    def stray_winner(self) -> str | None:
+        """The winner, if that is neither C nor D. Only another order of the groups elects one."""
+        winners = self.result.winners
+        return str(winners[0]) if winners and self.truth is None else None
+
 
 def solve(
     formula: Formula,
@@ -38,23 +45,53 @@ def solve(
     progress: ProgressCallback | None = None,
 ) -> Decision:
     """Decide `formula` by solving G(Φ). The options are those of `stablevote.solve`."""
-    reduction = reduce(formula, group_order)
-    session = Session(
-        reduction.tournament, Solving(rule, time_limit, memory_limit, threads, method), progress
-    )
-    result = session.result()
-    truth = result.winners == ("C",) if result.winners in (("C",), ("D",)) else None
-    if truth is None or not explain:
-        return Decision(truth, result, reduction)
+    solving = Solving(rule, time_limit, memory_limit, threads, method)
+    return decide(reduce(formula, group_order), solving, progress, explain=explain)
 
-    winner = reduction.tournament.index("C" if truth else "D")
-    order = tuple(map(str, session.named(session.elimination_order(winner, session.everyone))))
+
+def decide(
+    reduction: Reduction,
+    solving: Solving,
+    progress: ProgressCallback | None = None,
+    *,
+    explain: bool = False,
+) -> Decision:
+    """After Ctrl-C, `Interrupted` carries a `Decision` with what is known."""
+    session = Session(reduction.tournament, solving, progress)
+    try:
+        result = session.result()
+    except Interrupted as stop:
+        raise Interrupted(decision_of(reduction, stop.partial)) from None
+    decision = decision_of(reduction, result)
+    if decision.truth is None or not explain:
+        return decision
+    winner = reduction.tournament.index("C" if decision.truth else "D")
+    try:
+        order = session.elimination_order(winner, session.everyone)
+    except KeyboardInterrupt:
+        raise Interrupted(decision) from None
+    return decision_of(reduction, result, session.named(order))
+
+
+def decision_of(
+    reduction: Reduction, result: Result, elimination_order: Sequence[Candidate] | None = None
+) -> Decision:
+    """What a count of G(Φ) says about Φ. The winner's elimination order gives the line of play."""
+    truth = result.winners == ("C",) if result.winners in (("C",), ("D",)) else None
+    if truth is None or elimination_order is None:
+        return Decision(truth, result, reduction)
+    order = tuple(map(str, elimination_order))
     # The first literal of a variable to leave sets it: the one that stays is its value.
     assignment: dict[int, bool] = {}
     for name in order:
         if name[0] in "TF":
-            assignment.setdefault(formula.prefix[int(name[1:]) - 1][1], name[0] == "F")
-    # D keeps a false clause for as long as C is there to lose to it.
+            assignment.setdefault(reduction.formula.prefix[int(name[1:]) - 1][1], name[0] == "F")
+    # D keeps a false clause for as long as C is there to lose to it. Under another order of the
+    # groups that need not be so, and the clause is named only if the play does leave it false.
     after_c = order[order.index("C") :] if "C" in order else ()
-    failed = next((int(name[1:]) for name in after_c if name[0] == "L"), None)
-    return Decision(truth, result, reduction, order, assignment, failed)
+    kept = next((int(name[1:]) for name in after_c if name[0] == "L"), None)
+    fails = kept is not None and all(
+        assignment.get(abs(literal)) == (literal < 0)
+        for literal in reduction.formula.clauses[kept - 1]
+    )
+    return Decision(truth, result, reduction, order, assignment, kept if fails else None)

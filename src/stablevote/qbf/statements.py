@@ -1,12 +1,13 @@
 """The statements of the paper, as printed.
 
 Each takes one graph and returns None if its hypotheses do not hold there, and otherwise whether
-its conclusion does.
+its conclusion does. A statement with several parts has a test for each, so that a part that no
+graph reached is seen not to have been tested.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -25,7 +26,8 @@ class Statement:
     """Its number in the paper."""
     claim: str
     family: Callable[[Subject], Family]
-    test: Test
+    parts: Mapping[str, Test]
+    """By name, such as "(a)". The only part of a simple statement has the empty name."""
 
 
 STATEMENTS: list[Statement] = []
@@ -33,11 +35,14 @@ STATEMENTS: list[Statement] = []
 
 def _statement(label: str, claim: str, family: str) -> Callable[[Test], Test]:
     def register(test: Test) -> Test:
-        key = test.__name__.replace("_", "-")
-        STATEMENTS.append(Statement(key, label, claim, attrgetter(family), test))
+        _in_parts(test.__name__.replace("_", "-"), label, claim, family, {"": test})
         return test
 
     return register
+
+
+def _in_parts(key: str, label: str, claim: str, family: str, parts: Mapping[str, Test]) -> None:
+    STATEMENTS.append(Statement(key, label, claim, attrgetter(family), parts))
 
 
 def _of_kind(graph: Graph, kinds: str) -> set[str]:
@@ -86,6 +91,13 @@ def guard(s: Subject, graph: Graph) -> bool:
 @_statement("Lemma 4.3", "C wins a SAT full-assignment graph", "full_assignments")
 def sat(s: Subject, graph: Graph) -> bool | None:
     return s.winner(graph) == "C" if s.reduction.formula.evaluate(_assignment(s, graph)) else None
+
+
+@_statement(
+    "Proof of Lemma 4.3", "C wins with D, paired literals and clauses that they satisfy", "paired"
+)
+def sat_induction(s: Subject, graph: Graph) -> bool | None:
+    return None if s.reduction.first_unsat(graph) else s.winner(graph) == "C"
 
 
 @_statement("Lemma 4.4", "D wins an UNSAT admissible graph with C and D", "admissible")
@@ -159,23 +171,63 @@ def reachability(s: Subject, graph: Graph) -> bool:
     return r.is_admissible(graph) or bool(r.first_x(graph)) or r.is_prefix_graph(graph)
 
 
-@_statement(
-    "Corollary 5.3", "With no guard, or a clause or literal winner, it is admissible", "reachable"
+def _admissible_without_guards(s: Subject, graph: Graph) -> bool | None:
+    return None if _of_kind(graph, "X") else s.reduction.is_admissible(graph)
+
+
+def _admissible_if_a_clause_wins(s: Subject, graph: Graph) -> bool | None:
+    return s.reduction.is_admissible(graph) if s.winner(graph)[0] == "L" else None
+
+
+def _admissible_if_a_literal_wins(s: Subject, graph: Graph) -> bool | None:
+    return s.reduction.is_admissible(graph) if _is_literal(s.winner(graph)) else None
+
+
+_in_parts(
+    "families",
+    "Corollary 5.3",
+    "With no guard, or a clause or literal winner, it is admissible",
+    "reachable",
+    {
+        "(1)": _admissible_without_guards,
+        "(2) clause winner": _admissible_if_a_clause_wins,
+        "(2) literal winner": _admissible_if_a_literal_wins,
+    },
 )
-def families(s: Subject, graph: Graph) -> bool | None:
-    applies = not _of_kind(graph, "X") or s.winner(graph)[0] in "LTF"
-    return s.reduction.is_admissible(graph) if applies else None
 
 
-@_statement("Claim 5.4", "The winners of admissible graphs, (a) to (d)", "admissible")
-def admissible_winners(s: Subject, graph: Graph) -> bool:
-    winner, first = s.winner(graph), s.reduction.first_unsat(graph)
-    return (
-        (not graph >= {"C", "D"} or winner in ("C", "D"))
-        and (winner != "C" or first == 0)
-        and (winner[0] != "L" or ("D" not in graph and winner == f"L{first}"))
-        and (not _is_literal(winner) or (not _of_kind(graph, "CD") and first == 0))
-    )
+def _c_or_d_wins_with_both(s: Subject, graph: Graph) -> bool | None:
+    return s.winner(graph) in ("C", "D") if graph >= {"C", "D"} else None
+
+
+def _c_wins_only_if_sat(s: Subject, graph: Graph) -> bool | None:
+    return not s.reduction.first_unsat(graph) if s.winner(graph) == "C" else None
+
+
+def _only_the_first_unsat_clause_wins(s: Subject, graph: Graph) -> bool | None:
+    if s.winner(graph)[0] != "L":
+        return None
+    return "D" not in graph and s.winner(graph) == f"L{s.reduction.first_unsat(graph)}"
+
+
+def _a_literal_wins_only_without_c_and_d(s: Subject, graph: Graph) -> bool | None:
+    if not _is_literal(s.winner(graph)):
+        return None
+    return not _of_kind(graph, "CD") and not s.reduction.first_unsat(graph)
+
+
+_in_parts(
+    "admissible-winners",
+    "Claim 5.4",
+    "The winners of admissible graphs, (a) to (d)",
+    "admissible",
+    {
+        "(a)": _c_or_d_wins_with_both,
+        "(b)": _c_wins_only_if_sat,
+        "(c)": _only_the_first_unsat_clause_wins,
+        "(d)": _a_literal_wins_only_without_c_and_d,
+    },
+)
 
 
 @_statement("Lemma 5.5", "An SSV winner that is no literal is undefeated", "reachable")
@@ -184,19 +236,45 @@ def undefeated(s: Subject, graph: Graph) -> bool | None:
     return None if _is_literal(winner) else not s.defeaters(graph)[winner]
 
 
-@_statement("Lemma 5.6", "Literals are immaterial, (a) and (b)", "reachable")
-def literals(s: Subject, graph: Graph) -> bool:
-    winner, defeaters = s.winner(graph), s.defeaters(graph)
-    if not _is_literal(winner):
-        return all(winner in defeaters[literal] for literal in _of_kind(graph, "TF"))
-    standing = [name for name in graph if not defeaters[name]]
+def _the_winner_defeats_every_literal(s: Subject, graph: Graph) -> bool | None:
+    winner, literals = s.winner(graph), _of_kind(graph, "TF")
+    if _is_literal(winner) or not literals:
+        return None
+    defeaters = s.defeaters(graph)
+    return all(winner in defeaters[literal] for literal in literals)
+
+
+def _only_literals_are_undefeated(s: Subject, graph: Graph) -> bool | None:
+    if not _is_literal(s.winner(graph)):
+        return None
+    standing = [name for name, defeaters in s.defeaters(graph).items() if not defeaters]
     return all(map(_is_literal, [*standing, s.winner(graph, "sv")]))
 
 
-@_statement("Lemma 5.7", "SV agrees with SSV, or both elect literals", "reachable")
-def sv_agrees(s: Subject, graph: Graph) -> bool:
-    simple, stable = s.winner(graph), s.winner(graph, "sv")
-    return _is_literal(stable) if _is_literal(simple) else stable == simple
+_in_parts(
+    "literals",
+    "Lemma 5.6",
+    "Literals are immaterial, (a) and (b)",
+    "reachable",
+    {"(a)": _the_winner_defeats_every_literal, "(b)": _only_literals_are_undefeated},
+)
+
+
+def _the_rules_agree(s: Subject, graph: Graph) -> bool | None:
+    return None if _is_literal(s.winner(graph)) else s.winner(graph, "sv") == s.winner(graph)
+
+
+def _both_elect_literals(s: Subject, graph: Graph) -> bool | None:
+    return _is_literal(s.winner(graph, "sv")) if _is_literal(s.winner(graph)) else None
+
+
+_in_parts(
+    "sv-agrees",
+    "Lemma 5.7",
+    "SV agrees with SSV, or both elect literals",
+    "reachable",
+    {"other winner": _the_rules_agree, "literal winner": _both_elect_literals},
+)
 
 
 @_statement("Theorem 5.8", "SV elects C if Φ is true, and D if not", "whole")
