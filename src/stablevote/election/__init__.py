@@ -3,7 +3,7 @@
 from .battles import Battles
 from .mcgarvey import Realization, realize
 from .profile import Profile
-from .reading import Caveat, Reading
+from .reading import Caveat, FileRead, Reading
 from .tournament import Tournament
 from .values import Candidate, Unranked
 
@@ -14,6 +14,7 @@ __all__ = [
     "Candidate",
     "Caveat",
     "Election",
+    "FileRead",
     "Profile",
     "Reading",
     "Realization",

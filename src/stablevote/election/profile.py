@@ -41,6 +41,8 @@ class Profile:
 
     reading: Reading | None = None
     """How the file was read, if this came from one."""
+    labels: Mapping[Candidate, str] | None = None
+    """The names to print, if they are not the candidates themselves."""
 
     def __init__(
         self,
@@ -100,7 +102,7 @@ class Profile:
     def with_unranked(self, unranked: Unranked) -> Profile:
         """The same ballots under the given reading of unranked candidates."""
         other = from_marks(self._marks, self._candidates, unranked)
-        other.reading = self.reading
+        other.reading, other.labels = self.reading, self.labels
         return other
 
     def without(self, *candidates: Candidate) -> Profile:
@@ -108,7 +110,7 @@ class Profile:
         kept = indices_without(self._candidates, candidates)
         names = [self._candidates[i] for i in kept]
         other = from_marks(self._marks.keeping(kept), names, self._unranked)
-        other.reading = self.reading
+        other.reading, other.labels = self.reading, self.labels
         return other
 
     def tournament(self) -> Tournament:
@@ -117,6 +119,7 @@ class Profile:
             margins = self._marks.margins(self._unranked)
             self._tournament = from_integers(margins, self._marks.scale, self._candidates)
         self._tournament.reading = self.reading
+        self._tournament.labels = self.labels
         return self._tournament
 
     def __repr__(self) -> str:

@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
 class Caveat:
-    """A doubt about how a file was read."""
+    """A doubt about how the input was read. `text` names the option that settles it."""
 
     kind: str
     text: str
-    """What is in doubt, and the option that settles it."""
     changes_winner: bool | None = None
-    """Whether the other reading elects someone else. None if that was not counted."""
+    """Whether the other reading elects someone else. None if it was not counted."""
+
+
+@dataclass(frozen=True)
+class FileRead:
+    """One file of the input."""
+
+    name: str
+    sha256: str | None = None
+    """Of its content, unpacked. None for a file that was left out."""
+    ballots: int | float | None = None
+    role: str = "ballots"
+    """Either "ballots", "left out", or what else it was used as, such as a manifest."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,3 +50,10 @@ class Reading:
     """Ballots ended by an overvote. Each is also among `counted` or `blank`."""
     notices: tuple[str, ...] = ()
     caveats: tuple[Caveat, ...] = ()
+    """The doubts. Nothing has been counted yet, so none says whether it changes the winner."""
+    files: tuple[FileRead, ...] = ()
+    contest: str | None = None
+    """The contest's title, if the input gives one."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)

@@ -10,7 +10,7 @@ from ..election.profile import from_marks
 from ..election.values import Exact, plain
 from ..errors import InputError
 from ..wording import counted
-from .source import Notes
+from .notes import Notes
 
 
 class BallotBox:

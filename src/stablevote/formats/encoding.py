@@ -7,7 +7,7 @@ import re
 from itertools import islice
 from typing import BinaryIO
 
-from ..errors import InputError
+from ..errors import InputError, option
 
 MIXED = "utf-8 mixed with cp1252"
 _MIXED_HANDLER = "stablevote-cp1252"
@@ -39,7 +39,7 @@ def codec(encoding: str) -> tuple[str, str]:
     try:
         b"a".decode(encoding, "ignore")
     except (LookupError, ValueError):
-        raise InputError(f"--encoding {encoding} is not a known text encoding") from None
+        raise InputError(f"{option('encoding', encoding)} is not a known text encoding") from None
     return "utf-8-sig" if codecs.lookup(encoding).name == "utf-8" else encoding, "strict"
 
 
@@ -53,11 +53,15 @@ def first_bad_line(stream: BinaryIO, encoding: str) -> int | None:
         decoder.decode(b"", final=True)
     except UnicodeError as error:
         end = stream.tell() - len(getattr(error, "object", b"")) + getattr(error, "start", 0)
-        stream.seek(0)
-        return 1 + sum(
-            stream.read(min(1 << 20, end - at)).count(b"\n") for at in range(0, end, 1 << 20)
-        )
+        return line_at(stream, end)
     return None
+
+
+def line_at(stream: BinaryIO, offset: int) -> int:
+    """The number of the line that holds this byte."""
+    stream.seek(0)
+    chunks = (stream.read(min(1 << 20, offset - at)) for at in range(0, offset, 1 << 20))
+    return 1 + sum(chunk.count(b"\n") for chunk in chunks)
 
 
 def detect(stream: BinaryIO) -> tuple[str, bool]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from ..election.values import check_size
 from ..wording import listed
-from .source import Notes
+from .notes import Notes
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 

@@ -43,7 +43,7 @@ def read(
     unranked: Unranked | None = None,
     *,
     format: str | None = None,
-    overvote: Overvote = "end",
+    overvote: Overvote | None = None,
     scores: bool = False,
     transpose: bool = False,
     columns: Sequence[str | int] | str | None = None,

@@ -1,68 +1,27 @@
-"""An open file: its text, the user's options, and the notes taken while reading it."""
+"""An open file, and passes over its text."""
 
 from __future__ import annotations
 
 import hashlib
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
-from typing import BinaryIO, Literal, TextIO
+from typing import BinaryIO, TextIO
 
-from ..election import Unranked
-from ..election.values import Exact, check_size, check_unranked
-from ..errors import InputError, quoted
+from ..election.values import check_size
+from ..errors import InputError, option
 from . import encoding
+from .notes import Notes
+from .options import Decimal, Options, Overvote
 
-Overvote = Literal["end", "skip", "tie"]
-Decimal = Literal["point", "comma"]
+__all__ = ["Decimal", "Notes", "Options", "Overvote", "Source", "at_line"]
 
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """The options of `read`, which documents them."""
-
-    unranked: Unranked | None = None
-    format: str | None = None
-    overvote: Overvote = "end"
-    scores: bool = False
-    transpose: bool = False
-    columns: Sequence[str | int] | str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: Decimal | None = None
-
-    def __post_init__(self) -> None:
-        if self.unranked is not None:
-            check_unranked(self.unranked)
-        if self.overvote not in ("end", "skip", "tie"):
-            raise InputError(
-                f"overvote must be 'end', 'skip' or 'tie', not {quoted(self.overvote)}"
-            )
-        if self.decimal not in (None, "point", "comma"):
-            raise InputError(f"decimal must be 'point' or 'comma', not {quoted(self.decimal)}")
-
-
-@dataclass
-class Notes:
-    """What a format's reader found, beyond the election. It becomes a `Reading`."""
-
-    format: str = ""
-    layout: str = ""
-    encoding: str | None = None
-    columns_used: list[str] = field(default_factory=list)
-    columns_left_out: list[str] = field(default_factory=list)
-    ballots: Exact | None = None
-    blank: Exact = 0
-    cut_short: Exact = 0
-    notices: list[str] = field(default_factory=list)
-
-    def notice(self, text: str) -> None:
-        if text not in self.notices:
-            self.notices.append(text)
+START_BYTES = 1 << 16
+# Far above any real line: a ballot that ranks 8,192 names of 200 letters takes a tenth of it.
+MAX_LINE_BYTES = 16 << 20
 
 
 @contextmanager
@@ -71,7 +30,7 @@ def at_line(line: int | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.cause, error.file, error.line or line) from None
+        raise error.at(line=line) from None
 
 
 class _Unclosed(io.TextIOWrapper):
@@ -84,12 +43,20 @@ class _Unclosed(io.TextIOWrapper):
 class Source:
     """`stream` must be seekable. Each pass over the text starts from the top."""
 
-    def __init__(self, stream: BinaryIO, name: str, options: Options) -> None:
+    def __init__(
+        self,
+        stream: BinaryIO,
+        name: str,
+        options: Options,
+        tick: Callable[[float], None] = lambda share: None,
+    ) -> None:
         self.stream = stream
         self.name = name
-        self.ending = PurePath(name).suffix.lower()
+        self.ending = PurePath(name.lower().removesuffix(".gz")).suffix
         self.options = options
         self.notes = Notes()
+        self.tick = tick
+        """Takes the share of the file that is done, from a slow loop that reads no stream."""
 
     def sha256(self) -> str:
         self.stream.seek(0)
@@ -99,21 +66,29 @@ class Source:
         return digest.hexdigest()
 
     @cached_property
-    def is_spreadsheet(self) -> bool:
+    def start(self) -> bytes:
+        """The first bytes."""
         self.stream.seek(0)
-        return self.stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+        return self.stream.read(START_BYTES)
+
+    @property
+    def is_spreadsheet(self) -> bool:
+        return self.start[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
     @cached_property
     def _codec(self) -> tuple[str, str]:
+        _refuse_long_lines(self.stream)
         self.stream.seek(0)
         given = self.options.encoding
         name, guessed = (given, False) if given else encoding.detect(self.stream)
         if (given or name != "utf-8") and (line := encoding.first_bad_line(self.stream, name)):
-            raise InputError(f"the text is not valid {name}; give the right --encoding", line=line)
+            raise InputError(
+                f"the text is not valid {name}; give the right {option('encoding')}", line=line
+            )
         if guessed:
             self.notes.notice(
                 f"The text is not UTF-8 and was read as {name}. If names look wrong, give"
-                " --encoding."
+                f" {option('encoding')}."
             )
         self.notes.encoding = name
         return encoding.codec(name)
@@ -143,3 +118,20 @@ class Source:
     def head(self) -> list[str]:
         """The first lines that are not blank."""
         return [text for _, text in islice(self.lines(), 200)]
+
+
+def _refuse_long_lines(stream: BinaryIO) -> None:
+    """Every reader of text holds a line at a time, and some hold many copies of it."""
+    stream.seek(0)
+    start = 0  # of the line that has not ended yet
+    while chunk := stream.read(1 << 20):
+        last = chunk.rfind(b"\n")
+        if last < 0:
+            last = chunk.rfind(b"\r")
+        if last >= 0:
+            start = stream.tell() - len(chunk) + last + 1
+        elif stream.tell() - start > MAX_LINE_BYTES:
+            raise InputError(
+                f"the line is over the limit of {MAX_LINE_BYTES >> 20} MiB",
+                line=encoding.line_at(stream, start),
+            )
