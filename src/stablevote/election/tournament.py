@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from ..errors import InputError, quoted
 from .battles import Battles
+from .conversion import comparable, exact_array, for_display
 from .reading import Reading
 from .values import (
     INT64_SAFE,
@@ -22,7 +23,6 @@ from .values import (
     check_size,
     exact,
     indices_without,
-    plain,
 )
 
 
@@ -41,6 +41,8 @@ class Tournament:
 
     reading: Reading | None = None
     """How the file was read, if this came from one."""
+    labels: Mapping[Candidate, str] | None = None
+    """Names to print, where the candidates are known by other values."""
     battles: Battles | None = None
     """The meetings behind the margins, if this came from pairwise data."""
 
@@ -49,15 +51,9 @@ class Tournament:
         self._candidates = candidate_tuple(range(len(matrix)) if candidates is None else candidates)
         if len(self._candidates) != len(matrix):
             raise InputError(f"{len(self._candidates)} names were given for {len(matrix)} rows")
-        self._margins = matrix
-        if matrix.dtype == object:
-            self._margins = np.array([[plain(exact(x)) for x in row] for row in matrix], object)
-            if any(isinstance(x, float) for x in self._margins.flat):
-                self._margins = self._margins.astype(float)
-            _check_skew(matrix, self._candidates)
-            matrix = _signed_ranks(matrix)
+        self._margins = for_display(matrix)
         self._order = np.empty(matrix.shape, np.int32)
-        if not _native.to_margins(matrix, self._order):
+        if not _native.to_margins(comparable(matrix), self._order):
             _check_skew(matrix, self._candidates)
         self._margins.flags.writeable = self._order.flags.writeable = False
 
@@ -102,7 +98,7 @@ class Tournament:
         smaller = Tournament(self._order[np.ix_(kept, kept)], [self._candidates[i] for i in kept])
         smaller._margins = self._margins[np.ix_(kept, kept)]
         smaller._margins.flags.writeable = False
-        smaller.reading = self.reading
+        smaller.reading, smaller.labels = self.reading, self.labels
         smaller.battles = self.battles and self.battles.keeping(kept)
         return smaller
 
@@ -115,6 +111,8 @@ class Tournament:
             isinstance(other, Tournament)
             and self._candidates == other._candidates
             and np.array_equal(self._margins, other._margins)
+            # Margins that are equal once rounded may still differ in their order.
+            and np.array_equal(_ranks(self._order), _ranks(other._order))
         )
 
     def __hash__(self) -> int:
@@ -157,32 +155,22 @@ def from_pairs(
     return from_integers(whole, scale, names)
 
 
-def _signed_ranks(matrix: NDArray[Any]) -> NDArray[np.int64]:
-    ranks = np.unique(matrix, return_inverse=True)[1].reshape(matrix.shape).astype(np.int64)
-    return ranks - int(ranks[0, 0])
+def _ranks(order: NDArray[np.int32]) -> NDArray[np.intp]:
+    return np.unique(order, return_inverse=True)[1]
 
 
 def _square(margins: Any) -> NDArray[Any]:
-    """A private copy: int64 or float64 where those are exact, Python numbers otherwise."""
+    """A private, exact copy, in which no negation or difference overflows."""
     if isinstance(margins, Sized) and getattr(margins, "ndim", None) != 0:
         check_size(len(margins))
-    try:
-        matrix = np.array(margins, order="C")
-    except ValueError:
-        raise InputError("the rows of the margin matrix differ in length") from None
+    matrix = exact_array(margins, "the rows of the margin matrix differ in length")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
         raise InputError(
             f"a margin matrix must be square and not empty; its shape is {matrix.shape}"
         )
-    kind = matrix.dtype.kind
-    if kind not in "iufO":
-        raise InputError("a margin matrix must hold numbers")
-    if kind in "iu" and int(matrix.min()) > -INT64_SAFE and int(matrix.max()) < INT64_SAFE:
-        return matrix.astype(np.int64, copy=False)
-    # NumPy turns a list with a float or a huge integer in it into floats, which may round.
-    if kind == "f" and (isinstance(margins, np.ndarray) or not np.abs(matrix).max() >= 2**53):
-        return matrix.astype(np.float64, copy=False)
-    return np.array(margins, object)
+    if matrix.dtype == np.int64 and (matrix.min() <= -INT64_SAFE or matrix.max() >= INT64_SAFE):
+        return matrix.astype(object)
+    return matrix.copy()
 
 
 def _check_skew(matrix: NDArray[Any], names: tuple[Candidate, ...]) -> None:

@@ -62,14 +62,23 @@ def indices_without(candidates: Sequence[Candidate], gone: Sequence[Candidate]) 
 
 
 def exact(value: object) -> Exact:
-    """A float stands for the decimal that it prints as, so 0.1 + 0.2 ties with 0.3."""
+    """A float stands for the decimal that it prints as, so 0.1 + 0.2 ties with 0.3.
+
+    A whole float stands for itself: a large one prints rounded, and would not tie with its integer.
+    """
     if isinstance(value, Integral):
         return int(value)
-    if not isinstance(value, Fraction):
-        if not isinstance(value, Real | Decimal) or not math.isfinite(value):
-            raise InputError(f"{quoted(value)} is not a finite number")
-        value = Fraction(str(value))
-    return int(value) if value.denominator == 1 else value
+    if isinstance(value, Fraction):
+        return int(value) if value.denominator == 1 else value
+    if not isinstance(value, Real | Decimal) or not _is_finite(value):
+        raise InputError(f"{quoted(value)} is not a finite number")
+    if isinstance(value, float | np.floating) and value.is_integer():
+        return value.as_integer_ratio()[0]
+    return exact(Fraction(str(value)))
+
+
+def _is_finite(value: Real | Decimal) -> bool:
+    return bool(np.isfinite(value)) if isinstance(value, np.floating) else math.isfinite(value)
 
 
 def as_integers(values: Sequence[Exact]) -> tuple[NDArray[Any], int]:
