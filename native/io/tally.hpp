@@ -21,6 +21,7 @@ inline void tally(std::span<const std::uint16_t> marks, const std::int64_t* star
             throw std::invalid_argument("a ballot lies outside the marks");
         const auto ballot = marks.subspan(starts[i], starts[i + 1] - starts[i]);
         const std::int64_t weight = weights[i];
+        if (weight == 0) continue;
         for (int mark : ballot)
             if ((mark & ~tied) >= n) throw std::invalid_argument("a mark names no candidate");
 

@@ -18,6 +18,7 @@ using namespace nb::literals;
 
 void bind_bulk(nb::module_& module);
 void bind_cells(nb::module_& module);
+void bind_resampling(nb::module_& module);
 void bind_solver(nb::module_& module);
 
 template <class Number, int dimensions>

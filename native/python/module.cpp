@@ -4,5 +4,6 @@
 NB_MODULE(_native, module) {
     stablevote::bind_bulk(module);
     stablevote::bind_cells(module);
+    stablevote::bind_resampling(module);
     stablevote::bind_solver(module);
 }

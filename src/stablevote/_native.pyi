@@ -41,6 +41,20 @@ def to_margins(cells: NDArray[Any], margins: NDArray[np.int32]) -> bool: ...
 def solve_many(
     margins: NDArray[Any], simple: bool, memory: int, threads: int, winners: NDArray[np.bool_]
 ) -> None: ...
+def solve_samples(
+    marks: NDArray[np.uint16],
+    starts: NDArray[np.int64],
+    unranked_last: bool,
+    counts: NDArray[np.int64],
+    simple: bool,
+    steps: int | None,
+    memory: int,
+    threads: int,
+    seconds: float,
+    report: Callable[..., object] | None,
+    outcomes: NDArray[np.uint8],
+    possible: NDArray[np.bool_],
+) -> None: ...
 def tally(
     marks: NDArray[np.uint16],
     starts: NDArray[np.int64],
