@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..election import Candidate, Caveat, Election, Profile, Reading, Tournament, Unranked
+from ..election.labels import Labels, labelled
 from ..election.profile import tournament_of
 from ..election.tournament import order_of
 from ..rules import RULE_NAMES, Rule
@@ -21,7 +22,7 @@ JSON_FORMAT_VERSION = 1
 
 Limit: TypeAlias = Literal["time", "memory", "steps", "interrupt"]
 
-_STOPS: dict[Limit | None, str] = {
+STOPS: dict[Limit | None, str] = {
     "time": "the count reached its time limit",
     "memory": "the count reached its memory limit",
     "steps": "the count reached its step limit",
@@ -102,6 +103,8 @@ class Result:
     """Doubts about the reading. `stablevote.count` also finds whether each changes the winner."""
     sparsity: Sparsity | None = field(default=None, repr=False)
     """Only for pairwise data."""
+    labels: Labels | None = field(default=None, repr=False, compare=False)
+    """Names to print in place of the candidates' values."""
 
     @property
     def decided(self) -> bool:
@@ -124,7 +127,7 @@ class Result:
             "unranked": self.unranked,
             "method": self.method,
             "work": {name: getattr(self.work, name) for name in ("visited", "swept", "steps")},
-            "reading": self.reading and asdict(self.reading),
+            "reading": self.reading and self.reading.to_dict(),
             "stopped_by": self.stopped_by,
             "strongest_first": names(self.strongest_first),
             "caveats": [asdict(caveat) for caveat in self.caveats],
@@ -181,6 +184,7 @@ def result_of(election: Election, rule: Rule, found: Findings, method: str, work
         strongest_first=named(by_strength(tournament, found.possible)),
         caveats=reading.caveats if reading else (),
         sparsity=sparsity,
+        labels=election.labels,
     )
 
 
@@ -197,13 +201,14 @@ def names(candidates: Iterable[Candidate] | None) -> list[str] | None:
 
 
 def summary(result: Result) -> list[str]:
+    result = labelled(result, result.labels)
     return [headline(result), *grounds(result), *gaps(result), *sources(result)]
 
 
 def headline(result: Result) -> str:
     rule = RULE_NAMES[result.rule]
     if result.winners is None:
-        return f"Undecided under {rule}: {_STOPS[result.stopped_by]}."
+        return f"Undecided under {rule}: {STOPS[result.stopped_by]}."
     if len(result.winners) > 1:
         return f"Tie under {rule}: {listed(result.winners, len(result.winners))}"
     return f"Winner under {rule}: {result.winners[0]}"
