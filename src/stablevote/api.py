@@ -9,7 +9,7 @@ from .adapters import as_election
 from .election import Candidate
 from .engine import Method, ProgressCallback, Result, Session, Solving
 from .explanation import Explanation, Ranking
-from .files import StrPath, write_atomically
+from .files import StrPath
 from .rules import Rule
 
 __all__ = ["draw", "explain", "rank", "report", "solve", "write"]
@@ -86,7 +86,7 @@ def rank(
 
 def report(explained: object, path: StrPath) -> None:
     """Save an `Explanation`, or that of an election under SV, as one self-contained HTML page."""
-    write_atomically(path, pictures.page(_explained(explained)))
+    pictures.Report(_explained(explained)).save(path)
 
 
 def draw(explained: object, path: StrPath | None = None) -> pictures.Drawing:

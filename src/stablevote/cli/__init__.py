@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, MissingExtraError, spelling
+from ..errors import InputError, MissingExtraError
 from ..version import __version__
 from .terminal import BAD_INPUT, INTERRUPTED, warn
 
@@ -20,7 +20,6 @@ _COMMANDS = (
     "rank",
     "report",
     "draw",
-    "stability",
     "convert",
     "batch",
     "experiment",
@@ -43,8 +42,7 @@ class _Program(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with spelling("flags"):
-                return super().invoke(ctx)
+            return super().invoke(ctx)
         except (InputError, MissingExtraError) as error:
             warn(f"Error: {error}")
         except BrokenPipeError:

@@ -6,7 +6,7 @@ from ..counting import find
 from ..engine import Session, Solving
 from ..engine.result import headline
 from ..explanation import explain as build
-from ..explanation.model import text_lines
+from ..explanation.sections import text_lines
 from ..formats import Options
 from . import options, reading_options
 from .loading import load

@@ -4,5 +4,6 @@ from .build import explain
 from .model import Explanation
 from .parts import CriticalEdge, Loss, Reason
 from .ranking import Ranking, rank
+from .scores import Score
 
-__all__ = ["CriticalEdge", "Explanation", "Loss", "Ranking", "Reason", "explain", "rank"]
+__all__ = ["CriticalEdge", "Explanation", "Loss", "Ranking", "Reason", "Score", "explain", "rank"]

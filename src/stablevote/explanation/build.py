@@ -4,101 +4,186 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..election import Candidate
 from ..election.tournament import order_of
-from ..engine import Result, Session
+from ..engine import Interrupted, Result, Session, Solving
 from .model import Explanation
 from .parts import CriticalEdge, Loss, Reason
 from .paths import cancelling_path
+from .ranking import Ranker
+from .scores import Score, scores_of
+
+# With no time limit, the parts of an explanation get this many times a second more than the
+# winner took.
+_FOR_SUB_ELECTIONS = 10
+_FOR_RANKING = 5
+# With a Condorcet winner, the one hard sub-election (without them) cannot matter.
+_SECONDS_AFTER_CONDORCET = 0.5
 
 
-def explain(session: Session, *, bounded: bool) -> Explanation:
-    """Unless the user `bounded` the time, sub-elections get a default allowance."""
-    result, tournament = session.result(), session.tournament
-    if not bounded:
-        # With a Condorcet winner, the one hard sub-election (without them) cannot matter.
-        allowance = 10 * (1 + result.work.seconds) if len(result.smith_set) > 1 else 0.5
-        session.deadline = time.monotonic() + allowance
-    winners = [tournament.index(winner) for winner in result.winners or ()]
-    orders = {
-        winner: session.elimination_order(winner, session.everyone, session.seconds_left() / 2)
-        for winner in winners
-    }
-    without = _winners_without(session, result)
-    edges, blocked = _edges(session, result, without, orders)
-    names = tournament.candidates
-    return Explanation(
-        result=result,
-        tournament=tournament,
-        winners_without={
-            names[b]: None if found is None else session.named(found)
-            for b, found in without.items()
-        },
-        critical_edges=edges,
-        blocked_edges=blocked,
-        elimination_orders={names[w]: session.named(o) for w, o in orders.items()},
-        losses=tuple(loss for winner in winners for loss in _losses(session, winner)),
-        reasons=_reasons(session, result, edges, without),
-    )
+def explain(session: Session, *, bounded: bool, ranked: bool = False) -> Explanation:
+    """Unless the user `bounded` the time, sub-elections get a default allowance.
+
+    Ctrl-C raises `Interrupted`, with the parts found so far.
+    """
+    try:
+        explainer = _Explainer(session, session.result(), ranked)
+    except Interrupted as stop:
+        raise Interrupted(_Explainer(session, stop.partial, ranked).explanation(True)) from None
+    try:
+        explainer.advance(bounded)
+        return explainer.explanation(False)
+    except KeyboardInterrupt:
+        raise Interrupted(explainer.explanation(True)) from None
 
 
-def _winners_without(session: Session, result: Result) -> dict[int, list[int] | None]:
-    everyone = list(session.everyone)
-    found: dict[int, list[int] | None] = dict.fromkeys(everyone if len(everyone) > 1 else ())
-    if len(result.smith_set) == 1:
-        champion = session.tournament.index(result.smith_set[0])
-        found |= {b: [champion] for b in everyone if b != champion}
-    # Short turns first, so that one hard sub-election does not use up the time of the rest.
-    for turn in (0.05 * 4**i for i in range(16)):
-        for b in [b for b in found if found[b] is None]:
-            if session.seconds_left() > 0 or (len(everyone) <= 16 and turn < 0.1):
-                found[b] = session.winners(everyone[:b] + everyone[b + 1 :], turn)
-    return found
+def with_ranking(explanation: Explanation) -> Explanation:
+    """Adds the ranking, if it lacks one. A place that takes too long is left undecided."""
+    if explanation.ranking is not None:
+        return explanation
+    result = explanation.result
+    seconds = _FOR_RANKING * (1 + result.work.seconds)
+    ranker = Ranker(Session(explanation.tournament, Solving(result.rule, seconds)), result)
+    if not explanation.interrupted:
+        ranker.advance()
+    return replace(explanation, ranking=ranker.ranking())
 
 
-def _edges(
-    session: Session,
-    result: Result,
-    without: dict[int, list[int] | None],
-    orders: dict[int, list[int]],
-) -> tuple[tuple[CriticalEdge, ...], tuple[CriticalEdge, ...]]:
-    tournament = session.tournament
-    w, names = order_of(tournament), tournament.candidates
-    firsts = {(winner, order[0]) for winner, order in orders.items() if order}
-    pairs = firsts | {(a, b) for b, found in without.items() for a in found or ()}
-    deciding = {w[pair] for pair in firsts}
-    undefeated = None if result.undefeated is None else set(result.undefeated)
-    critical, blocked = [], []
-    for a, b in sorted(pairs, key=lambda pair: (-w[pair], pair)):
-        margin = tournament.margins.item(a, b)
-        if (
-            result.rule == "ssv"
-            or margin >= 0
-            or (undefeated is not None and names[a] in undefeated)
-        ):
-            critical.append(CriticalEdge(names[a], names[b], margin, w[a, b] in deciding))
-        elif undefeated is not None:
-            blocked.append(CriticalEdge(names[a], names[b], margin))
-    return tuple(critical), tuple(blocked)
+class _Explainer:
+    """The sub-elections behind a result. What it has found outlives an interruption."""
 
+    def __init__(self, session: Session, result: Result, ranked: bool) -> None:
+        self.session, self.result = session, result
+        self.tournament = session.tournament
+        self.scores = scores_of(session.election)
+        self.ranker = Ranker(session, result) if ranked else None
+        self.winners = [self.tournament.index(winner) for winner in result.winners or ()]
+        self.orders: dict[int, list[int]] = {winner: [] for winner in self.winners}
+        everyone = session.everyone if len(session.everyone) > 1 else ()
+        self.without: dict[int, list[int] | None] = dict.fromkeys(everyone)
+        if len(result.smith_set) == 1:
+            champion = self.tournament.index(result.smith_set[0])
+            self.without |= {b: [champion] for b in everyone if b != champion}
 
-def _losses(session: Session, winner: int) -> Iterable[Loss]:
-    tournament = session.tournament
-    row, names, margin = (
-        order_of(tournament)[winner],
-        tournament.candidates,
-        tournament.margins.item,
-    )
-    for b in sorted(np.flatnonzero(row < 0).tolist(), key=row.__getitem__):
-        path = cancelling_path(tournament, winner, b)
-        links = tuple(margin(x, y) for x, y in pairwise(path or ()))
-        yield Loss(
-            names[winner], names[b], margin(b, winner), session.named(path) if path else None, links
+    def advance(self, bounded: bool) -> None:
+        session, unit = self.session, 1 + self.result.work.seconds
+        if self.ranker:
+            deadline = session.deadline
+            self._allow(session.seconds_left() / 2 if bounded else _FOR_RANKING * unit)
+            self.ranker.advance()
+            session.deadline = deadline
+        if not bounded:
+            condorcet = len(self.result.smith_set) == 1
+            self._allow(_SECONDS_AFTER_CONDORCET if condorcet else _FOR_SUB_ELECTIONS * unit)
+        for winner in self.winners:
+            seconds = session.seconds_left() / 2
+            self.orders[winner] = session.elimination_order(winner, session.everyone, seconds)
+        self._find_winners_without()
+
+    def explanation(self, interrupted: bool) -> Explanation:
+        names, named = self.tournament.candidates, self.session.named
+        edges, blocked = self._edges()
+        return Explanation(
+            result=self.result,
+            tournament=self.tournament,
+            winners_without={
+                names[b]: None if found is None else named(found)
+                for b, found in self.without.items()
+            },
+            critical_edges=edges,
+            blocked_edges=blocked,
+            elimination_orders={names[w]: named(order) for w, order in self.orders.items()},
+            losses=tuple(loss for winner in self.winners for loss in self._losses(winner)),
+            reasons=self._reasons(edges),
+            ranking=self.ranker.ranking() if self.ranker else None,
+            interrupted=interrupted,
+            scores=self.scores,
         )
+
+    def _allow(self, seconds: float) -> None:
+        self.session.deadline = time.monotonic() + seconds
+
+    def _score(self, a: int, b: int) -> Score | None:
+        return None if self.scores is None else self.scores.between(a, b)
+
+    def _find_winners_without(self) -> None:
+        session, found, everyone = self.session, self.without, list(self.session.everyone)
+        # Short turns first, so that one hard sub-election does not use up the time of the rest.
+        for turn in (0.05 * 4**i for i in range(16)):
+            for b in [b for b in found if found[b] is None]:
+                if session.seconds_left() > 0 or (len(everyone) <= 16 and turn < 0.1):
+                    found[b] = session.winners(everyone[:b] + everyone[b + 1 :], turn)
+
+    def _edges(self) -> tuple[tuple[CriticalEdge, ...], tuple[CriticalEdge, ...]]:
+        w, result = order_of(self.tournament), self.result
+        firsts = {(winner, order[0]) for winner, order in self.orders.items() if order}
+        pairs = firsts | {(a, b) for b, found in self.without.items() for a in found or ()}
+        deciding = {w[pair] for pair in firsts}
+        undefeated = None if result.undefeated is None else set(result.undefeated)
+        critical, blocked = [], []
+        for a, b in sorted(pairs, key=lambda pair: (-w[pair], pair)):
+            name = self.tournament.candidates[a]
+            if result.rule == "ssv" or w[a, b] >= 0 or name in (undefeated or ()):
+                critical.append(self._edge(a, b, w[a, b] in deciding))
+            elif undefeated is not None:
+                blocked.append(self._edge(a, b, False))
+        return tuple(critical), tuple(blocked)
+
+    def _edge(self, a: int, b: int, decides: bool) -> CriticalEdge:
+        names, found = self.tournament.candidates, self.without[b]
+        tied_with = None if found is None else self.session.named(c for c in found if c != a)
+        margin = self.tournament.margins.item(a, b)
+        return CriticalEdge(names[a], names[b], margin, decides, tied_with, self._score(a, b))
+
+    def _losses(self, winner: int) -> Iterable[Loss]:
+        tournament = self.tournament
+        row, names = order_of(tournament)[winner], tournament.candidates
+        margin = tournament.margins.item
+        for b in sorted(np.flatnonzero(row < 0).tolist(), key=row.__getitem__):
+            path = cancelling_path(tournament, winner, b)
+            yield Loss(
+                winner=names[winner],
+                to=names[b],
+                margin=margin(b, winner),
+                path=self.session.named(path) if path else None,
+                path_margins=tuple(margin(x, y) for x, y in pairwise(path or ())),
+                score=self._score(winner, b),
+            )
+
+    def _reasons(self, edges: tuple[CriticalEdge, ...]) -> dict[Candidate, Reason]:
+        """The strongest candidates first."""
+        w, names = order_of(self.tournament), self.tournament.candidates
+        worst = w.min(axis=1)
+        defeaters = _defeaters(self.session, self.result)
+        possible = set(self.result.possible_winners)
+        best = {edge.winner: edge for edge in reversed(edges)}
+        deciding = next((edge for edge in edges if edge.decides), None)
+        settled = None not in self.without.values()
+
+        def reason(a: int) -> Reason:
+            name = names[a]
+            if (by := defeaters.get(a)) is not None:
+                return Reason(
+                    name,
+                    "defeated",
+                    names[by],
+                    self.tournament.margins.item(by, a),
+                    score=self._score(a, by),
+                    by_unbeaten=bool(worst[by] == 0),
+                )
+            if not self.result.decided:
+                return Reason(name, "ruled_out")
+            if name in best:
+                return Reason(name, "outweighed", own=best[name], deciding=deciding)
+            return Reason(name, "no_edge" if settled else "no_large_edge", deciding=deciding)
+
+        order = np.argsort(-worst, kind="stable").tolist()
+        return {names[a]: reason(a) for a in order if names[a] not in possible}
 
 
 def _defeaters(session: Session, result: Result) -> dict[int, int]:
@@ -118,34 +203,3 @@ def _defeaters(session: Session, result: Result) -> dict[int, int]:
                 by = by[np.isin(by, leaders)] if np.isin(by, leaders).any() else by
                 found[a] = int(by[w[a, by].argmin()])
     return found
-
-
-def _reasons(
-    session: Session,
-    result: Result,
-    edges: tuple[CriticalEdge, ...],
-    without: dict[int, list[int] | None],
-) -> dict[Candidate, Reason]:
-    """The strongest candidates first."""
-    tournament = session.tournament
-    w, names = order_of(tournament), tournament.candidates
-    defeaters = _defeaters(session, result)
-    possible = set(result.possible_winners)
-    best = {edge.winner: edge for edge in reversed(edges)}
-    deciding = next((edge for edge in edges if edge.decides), None)
-    settled = None not in without.values()
-
-    def reason(a: int) -> Reason:
-        name = names[a]
-        if a in defeaters:
-            return Reason(
-                name, "defeated", names[defeaters[a]], tournament.margins.item(defeaters[a], a)
-            )
-        if not result.decided:
-            return Reason(name, "ruled_out")
-        if name in best:
-            return Reason(name, "outweighed", own=best[name], deciding=deciding)
-        return Reason(name, "no_edge" if settled else "no_large_edge", deciding=deciding)
-
-    order = np.argsort(-w.min(axis=1), kind="stable").tolist()
-    return {names[a]: reason(a) for a in order if names[a] not in possible}

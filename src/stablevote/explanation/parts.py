@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Literal
 
 from ..election import Candidate
+from ..engine.result import names
 from ..wording import listed, number
+from .scores import Score
 
 
-def meets(other: Candidate, margin: float) -> str:
-    """'beats Ben by 14'."""
+def meets(other: Candidate, margin: float, score: Score | None = None) -> str:
+    """'beats Ben by 6 (17 to 11)'."""
+    if score and not score.met:
+        return f"never met {other}"
+    votes = f" ({score})" if score else ""
     if margin == 0:
-        return f"ties with {other}"
-    return (
-        f"beats {other} by {number(margin)}"
-        if margin > 0
-        else f"loses to {other} by {number(-margin)}"
-    )
+        return f"ties with {other}{votes}"
+    verb = "beats" if margin > 0 else "loses to"
+    return f"{verb} {other} by {number(abs(margin))}{votes}"
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,24 @@ class CriticalEdge:
     margin: int | float
     decides: bool = False
     """Whether no critical edge is larger."""
+    tied_with: tuple[Candidate, ...] | None = field(default=(), compare=False)
+    """Who else wins once `removed` is left out. None if that was not worked out."""
+    score: Score | None = field(default=None, compare=False)
+    """The votes behind the margin, if there are any."""
+
+    @property
+    def premise(self) -> str:
+        """'Ana wins without Cy', where that is the whole truth."""
+        if self.tied_with is None:
+            return f"{self.winner} wins or ties for first without {self.removed}"
+        if self.tied_with:
+            others = listed(self.tied_with, 3)
+            return f"{self.winner} ties for first with {others} if {self.removed} is left out"
+        return f"{self.winner} wins without {self.removed}"
 
     def __str__(self) -> str:
         joint = "but" if self.margin < 0 else "and"
-        return (
-            f"{self.winner} wins without {self.removed}, {joint}"
-            f" {meets(self.removed, self.margin)}."
-        )
+        return f"{self.premise}, {joint} {meets(self.removed, self.margin, self.score)}."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -44,6 +57,8 @@ class CriticalEdge:
             "removed": str(self.removed),
             "margin": self.margin,
             "decides": self.decides,
+            "tied_with": names(self.tied_with),
+            "score": self.score and self.score.to_dict(),
         }
 
 
@@ -58,18 +73,18 @@ class Loss:
     path: tuple[Candidate, ...] | None
     """From `winner` to `to`. None if there is none, which only Simple Stable Voting allows."""
     path_margins: tuple[int | float, ...] = ()
+    score: Score | None = field(default=None, compare=False)
+    """As `winner` sees it."""
 
     def __str__(self) -> str:
-        loss = f"{self.winner} {meets(self.to, -self.margin)}"
+        loss = f"{self.winner} {meets(self.to, -self.margin, self.score)}"
         if self.path is None:
-            return (
-                f"{loss}. No chain of victories cancels that, but this rule does not require one."
-            )
+            return f"{loss}. That is a defeat, but under this rule a defeated candidate can win."
         links = zip(pairwise(self.path), self.path_margins, strict=True)
         chain = listed((f"{a} {meets(b, margin)}" for (a, b), margin in links), 12)
         return (
-            f"{loss}. But {chain}, so no link of that cycle is weaker than the loss, and"
-            " it is set aside."
+            f"{loss}. But {chain}. No margin in that cycle is smaller than {number(self.margin)},"
+            " so the loss is cancelled."
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -79,6 +94,7 @@ class Loss:
             "margin": self.margin,
             "path": self.path and [str(candidate) for candidate in self.path],
             "path_margins": list(self.path_margins),
+            "score": self.score and self.score.to_dict(),
         }
 
 
@@ -100,19 +116,31 @@ class Reason:
     margin: int | float | None = None
     own: CriticalEdge | None = None
     deciding: CriticalEdge | None = None
+    score: Score | None = field(default=None, compare=False)
+    """Against `by`, as `candidate` sees it."""
+    by_unbeaten: bool = field(default=False, compare=False)
+    """Whether nobody beats `by`, so that there is no cycle to speak of."""
 
     def __str__(self) -> str:
         name = self.candidate
         if self.margin is not None:
-            return f"{name} {meets(self.by, -self.margin)}, and no cycle cancels that defeat."
-        first = f" A stronger claim comes first: {self.deciding}" if self.deciding else ""
+            loss = f"{name} {meets(self.by, -self.margin, self.score)}"
+            if self.by_unbeaten:
+                return f"{loss}, and nobody beats {self.by}."
+            return f"{loss}, and no cycle of majorities cancels that defeat."
+        if self.own and self.deciding:
+            return f"{self.own} But {self.deciding} {_better(self.deciding)} decides."
         if self.own:
-            return f"{self.own}{first}"
+            return f"{self.own} A winner does better against the rival whom they win without."
         if self.kind == "no_edge":
-            return f"{name} would not win, whichever one other candidate were left out."
+            return f"{name} would not win even with any one rival left out, as a winner must."
         if self.kind == "no_large_edge":
-            return f"{name} has no claim as strong as the winner's. {self.deciding or ''}".strip()
-        return f"{name} was ruled out before the count reached its limit."
+            detail = f" {self.deciding}" if self.deciding else ""
+            return (
+                f"Wherever leaving out one rival would let {name} win, {name} does too badly"
+                f" against that rival to match the winner.{detail}"
+            )
+        return f"{name} cannot win: the count showed that much before it stopped."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -121,5 +149,10 @@ class Reason:
             "margin": self.margin,
             "own": self.own and self.own.to_dict(),
             "deciding": self.deciding and self.deciding.to_dict(),
+            "score": self.score and self.score.to_dict(),
             "text": str(self),
         }
+
+
+def _better(deciding: CriticalEdge) -> str:
+    return "The smaller loss" if deciding.margin < 0 else "The better head-to-head result"

@@ -1,6 +1,6 @@
-"""Figures and the HTML page. They show an explanation, and solve nothing."""
+"""Figures and the HTML page, which show an explanation."""
 
 from .drawing import Drawing
-from .page import page
+from .page import Report
 
-__all__ = ["Drawing", "page"]
+__all__ = ["Drawing", "Report"]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import Literal
@@ -11,14 +10,18 @@ import numpy as np
 
 from ..election import Candidate
 from ..election.tournament import order_of
-from ..explanation import Explanation
+from ..errors import InputError
+from ..explanation import Explanation, Score
+from ..explanation.facts import case_of, deciding_edges
 from ..explanation.paths import cancelling_path
-from ..qbf.reduction import ROLES, edge_group, from_formula
+from ..explanation.summary import still_possible
+from ..qbf.reduction import ROLES, Reduction
 from ..wording import printable
+from .names import codes
 
 ALL_UP_TO = 16
 CONTENDERS = 10
-NAMES_UP_TO = 8  # beyond this, nodes hold short codes
+_MOST_NODES = 32  # a wider tie does not fit round a figure
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Node:
     undefeated: bool
     role: str | None
     """In a tournament made from a formula."""
+    possible: bool
+    """Can still win an undecided election."""
 
 
 @dataclass(frozen=True)
@@ -44,41 +49,68 @@ class Edge:
     cancels: bool
     """Part of the cycle that sets aside the winner's largest loss."""
     group: int | None
+    score: Score | None
 
 
 @dataclass(frozen=True)
 class Graph:
     nodes: list[Node]
     edges: list[Edge]
+    """A pair that never met has none."""
     folded: int
     """Candidates who are not drawn."""
 
+    @property
+    def has_gaps(self) -> bool:
+        return len(self.edges) < len(self.nodes) * (len(self.nodes) - 1) // 2
 
-def margin_graph(explanation: Explanation, most: int = ALL_UP_TO) -> Graph:
+
+def check_reduction(explanation: Explanation, reduction: Reduction | None) -> None:
+    """The election must be the reduction's tournament, or a part of it."""
+    if reduction is None:
+        return
+    part, whole = explanation.tournament, reduction.tournament
+    if set(part.candidates) <= set(whole.candidates):
+        kept = [whole.index(candidate) for candidate in part.candidates]
+        if np.array_equal(part.margins, whole.margins[np.ix_(kept, kept)]):
+            return
+    raise InputError("the explanation is of another election than the reduction")
+
+
+def margin_graph(
+    explanation: Explanation,
+    reduction: Reduction | None = None,
+    *,
+    all_up_to: int = ALL_UP_TO,
+    most: int = _MOST_NODES,
+) -> Graph:
+    """Everyone, if they are at most `all_up_to`. Otherwise at most `most` contenders."""
     result, tournament = explanation.result, explanation.tournament
     w, everyone = order_of(tournament), tournament.candidates
-    formula = from_formula(tournament)
-    shown = list(range(len(w))) if len(w) <= most else _contenders(explanation, formula)
+    if len(w) <= all_up_to:
+        shown = list(range(len(w)))
+    elif reduction:  # the first three variables and clauses show every kind of edge
+        shown = [i for i, name in enumerate(everyone) if int(str(name)[1:] or 0) <= 3]
+        shown = shown or _contenders(explanation, most)
+    else:
+        shown = _contenders(explanation, most)
     names = [printable(everyone[i]) for i in shown]
-    winners, undefeated = set(result.winners or ()), set(result.undefeated or ())
     nodes = [
         Node(
-            i,
-            name,
-            code,
-            everyone[i] in winners,
-            everyone[i] in undefeated,
-            ROLES[name[0]] if formula else None,
+            index=i,
+            name=name,
+            code=code,
+            wins=everyone[i] in (result.winners or ()),
+            undefeated=everyone[i] in (result.undefeated or ()),
+            role=ROLES[name[0]] if reduction else None,
+            possible=not result.decided and everyone[i] in result.possible_winners,
         )
-        for i, name, code in zip(shown, names, _codes(names), strict=True)
+        for i, name, code in zip(shown, names, codes(names), strict=True)
     ]
-    deciding = [{e.winner, e.removed} for e in explanation.critical_edges if e.decides][
-        : len(winners)
-    ]
+    deciding = [set(pair) for pair in _deciding_pairs(explanation)]
     cycle = _marked_cycle(explanation)
-    links = (
-        set(pairwise([*cycle, *cycle[:1]])) if set(cycle) <= {everyone[i] for i in shown} else set()
-    )
+    marks_cycle = not reduction and set(cycle) <= {everyone[i] for i in shown}
+    links = set(pairwise([*cycle, *cycle[:1]])) if marks_cycle else set()
 
     def edge(a: Node, b: Node) -> Edge:
         if w[a.index, b.index] < 0:
@@ -87,47 +119,42 @@ def margin_graph(explanation: Explanation, most: int = ALL_UP_TO) -> Graph:
         if w[a.index, b.index]:
             kind = "cycle" if cancelling_path(tournament, b.index, a.index) else "defeat"
         ends = everyone[a.index], everyone[b.index]
-        group = edge_group(a.name, b.name) if formula else None
-        margin = tournament.margins.item(a.index, b.index)
-        decides = set(ends) in deciding and len(result.smith_set) > 1
-        return Edge(a, b, margin, kind, decides, ends in links and not formula, group)
+        return Edge(
+            source=a,
+            target=b,
+            margin=tournament.margins.item(a.index, b.index),
+            kind=kind,
+            decides=set(ends) in deciding,
+            cancels=ends in links,
+            group=reduction.group(a.name, b.name) if reduction else None,
+            score=explanation.score(*ends),
+        )
 
-    return Graph(nodes, [edge(a, b) for a, b in combinations(nodes, 2)], len(w) - len(nodes))
+    edges = [edge(a, b) for a, b in combinations(nodes, 2)]
+    return Graph(nodes, [e for e in edges if not e.score or e.score.met], len(w) - len(nodes))
+
+
+def _deciding_pairs(explanation: Explanation) -> list[tuple[Candidate, Candidate]]:
+    """Empty where the result has a simpler reason than a critical edge."""
+    if case_of(explanation) != "claims":
+        return []
+    return [(edge.winner, edge.removed) for edge in deciding_edges(explanation)]
 
 
 def _marked_cycle(explanation: Explanation) -> tuple[Candidate, ...]:
     return next((loss.path for loss in explanation.losses if loss.path), ())
 
 
-def _contenders(explanation: Explanation, formula: bool) -> list[int]:
+def _contenders(explanation: Explanation, most: int) -> list[int]:
+    """All whom the result names, and the strongest of the rest if those are few."""
     result, tournament = explanation.result, explanation.tournament
-    everyone = tournament.candidates
-    if formula:  # the first three variables and clauses show every kind of edge
-        return [i for i, name in enumerate(everyone) if int(str(name)[1:] or 0) <= 3]
-    deciding = [edge.removed for edge in explanation.critical_edges if edge.decides][:1]
+    named = dict.fromkeys(result.winners or still_possible(result))
+    named |= dict.fromkeys(removed for _, removed in _deciding_pairs(explanation))
     strongest = np.argsort(-order_of(tournament).min(axis=1), kind="stable")[:CONTENDERS]
     standing = set(result.undefeated or ())
-    wanted = [
-        *(result.winners or result.possible_winners[: CONTENDERS // 2]),
-        *(deciding if len(result.smith_set) > 1 else ()),
-        *_marked_cycle(explanation)[:5],
-        *sorted((everyone[i] for i in strongest), key=lambda c: c not in standing),
-    ]
-    return [tournament.index(candidate) for candidate in list(dict.fromkeys(wanted))[:CONTENDERS]]
-
-
-def _codes(names: list[str]) -> list[str]:
-    if all(len(name) <= 4 for name in names):
-        return names
-
-    def initials(name: str) -> str:
-        words: list[str] = re.findall(r"[^\W_]+", name) or ["?"]
-        if words[-1].isdecimal():
-            return (words[0][0] if len(words) > 1 else "") + words[-1][-3:]
-        return words[0][:3] if len(words) == 1 else (words[0][0] + words[-1][0]).upper()
-
-    codes = [initials(name) for name in names]
-    return codes if len(set(codes)) == len(codes) else [str(i + 1) for i in range(len(names))]
+    others = sorted((tournament.candidates[i] for i in strongest), key=lambda c: c not in standing)
+    wanted = list(dict.fromkeys([*named, *_marked_cycle(explanation)[:5], *others]))
+    return [tournament.index(c) for c in wanted[: min(most, max(len(named), CONTENDERS))]]
 
 
 @dataclass(frozen=True)

@@ -2,207 +2,205 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from html import escape
-from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from ..election import Candidate
-from ..engine.result import grounds, headline, sources
-from ..explanation import Explanation, model
+from ..election.labels import labelled
+from ..engine.result import STOPS, gaps, sources
+from ..errors import InputError
+from ..explanation import Explanation, sections
+from ..explanation.build import with_ranking
+from ..explanation.facts import case_of
+from ..explanation.model import for_display
+from ..explanation.ranking import about_tiers, undecided_from
+from ..explanation.summary import versus, why
+from ..files import StrPath, write_atomically
+from ..qbf.reduction import Reduction
 from ..rules import RULE_NAMES
 from ..version import __version__
-from ..wording import counted, listed, number, printable
-from .graph import NAMES_UP_TO, Graph, margin_graph, timeline
-from .scene import lay_out, shortened
+from ..wording import listed, printable
+from . import standings
+from .cycle import cycle_to_draw, lay_out_cycle
+from .formula import game
+from .graph import check_reduction
+from .names import for_sentences
+from .stepper import stepper
 from .svg import svg
+from .templates import asset, environment
 
-_ASSETS = ("page.css", "page.js")
-_OPEN_LINES = 16  # the rest of a list is folded
-_STEPPERS = 3  # in a wide tie, further winners get the list alone
+if TYPE_CHECKING:
+    from ..resampling import Stability
 
-
-def page(explanation: Explanation) -> str:
-    result, graph = explanation.result, margin_graph(explanation)
-    style, script = (files(__package__).joinpath(n).read_text("utf-8") for n in _ASSETS)
-    figure = svg(lay_out(graph), "The margin graph. The table above holds the same margins.")
-    body = [
-        _opening(explanation),
-        _section(
-            "Head to head",
-            "Each row's margin over each column: + is a win, − a loss.",
-            *_tables(explanation, graph),
-        ),
-        _section(
-            "The margin graph",
-            "An arrow points from the winner of a pair to the loser."
-            + f" The {len(graph.nodes)} candidates who matter most are drawn." * bool(graph.folded),
-            f"<figure>{figure}</figure>",
-        ),
-        *(
-            _stepper(explanation, graph, winner, i < _STEPPERS)
-            for i, winner in enumerate(explanation.elimination_orders)
-        ),
-        *(
-            _section(section.title, section.lead, _list(section.lines))
-            for section in (
-                model.losses(explanation),
-                model.reasons(explanation),
-                model.claims(explanation),
-            )
-            if section.lines
-        ),
-        _provenance(explanation),
-    ]
-    return (
-        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        '<link rel="icon"'
-        f' href="data:,">\n<title>{_text(shortened(headline(result), 100))}</title>\n'
-        f"<style>\n{style}</style>\n</head>\n<body>\n<main>\n"
-        + "\n".join(body)
-        + f"\n</main>\n<script>\n{script}</script>\n</body>\n</html>\n"
-    )
+# A web page under one of these names would open as a damaged file.
+_OTHER_ENDINGS = (".pdf", ".png", ".jpg", ".jpeg", ".svg", ".doc", ".docx", ".odt", ".rtf", ".xlsx")
+_WINNERS_IN_HEADING = 4
+_WINNERS_WITH_BARS = 3
 
 
-def _text(value: object) -> str:
-    return escape(printable(value))
-
-
-def _section(title: str, lead: str, *content: str, kind: str = "") -> str:
-    paragraph = f'<p class="lead">{_text(lead)}</p>' if lead else ""
-    attribute = f' class="{kind}"' if kind else ""
-    heading = f"<h2>{_text(title)}</h2>"
-    return "\n".join([f"<section{attribute}>", heading, paragraph, *content, "</section>"])
-
-
-def _fold(summary: str, content: str) -> str:
-    return f"<details><summary>{_text(summary)}</summary>{content}</details>"
-
-
-def _list(lines: Sequence[str], tag: str = "ul") -> str:
-    def items(part: Iterable[str], start: int) -> str:
-        opening = f'ol start="{start}"' if tag == "ol" else tag
-        return f"<{opening}>" + "".join(f"<li>{_text(line)}</li>\n" for line in part) + f"</{tag}>"
-
-    if len(lines) <= _OPEN_LINES:
-        return items(lines, 1)
-    shown = _OPEN_LINES // 2
-    return items(lines[:shown], 1) + _fold(
-        f"{len(lines) - shown:,} more", items(lines[shown:], shown + 1)
-    )
-
-
-def _opening(explanation: Explanation) -> str:
-    result = explanation.result
-    title = "Undecided"
-    if result.winners:
-        title = f"{listed(result.winners)} {'tie' if len(result.winners) > 1 else 'wins'}"
-    facts = [*(grounds(result)[:2] if len(result.smith_set) > 1 else ()), sources(result)[0]]
-    return (
-        f'<header>\n<p class="rule">{RULE_NAMES[result.rule]}</p>\n<h1>{_text(title)}</h1>\n'
-        f'<p class="why">{_text(model.why(explanation))}</p>\n'
-        f'<p class="lead">{"<br>".join(map(_text, facts))}</p>\n</header>'
-    )
-
-
-def _tables(explanation: Explanation, graph: Graph) -> Iterator[str]:
-    tournament = explanation.tournament
-    coded = len(graph.nodes) > NAMES_UP_TO
-    titles = "".join(
-        '<th scope="col"'
-        f' title="{escape(n.name)}">{escape(n.code if coded else shortened(n.name, 24))}</th>'
-        for n in graph.nodes
-    )
-
-    def table(rows: Iterable[tuple[int, str]], label: str) -> str:
-        body = "".join(
-            f'<tr><th scope="row">{title}</th>'
-            + "".join(
-                _cell(None if i == n.index else tournament.margins.item(i, n.index))
-                for n in graph.nodes
-            )
-            + "</tr>\n"
-            for i, title in rows
+def check_path(path: StrPath) -> None:
+    """Worth asking before a long count."""
+    ending = Path(path).suffix.lower()
+    if ending in _OTHER_ENDINGS:
+        raise InputError(
+            f"a report is a web page, not a {ending} file; end its name in .html."
+            " For a PDF, open that page in a browser and print it",
+            str(path),
         )
+
+
+class Report:
+    """An explanation as one self-contained web page.
+
+    - `title`: the heading, such as the name of the election.
+    - `reduction`: what `qbf.reduce` gave, if the election stands for a formula.
+    - `stability`: what `stablevote.stability` gave, to be shown as a chart.
+
+    If the explanation has no ranking, one is counted here.
+    """
+
+    def __init__(
+        self,
+        explanation: Explanation,
+        title: str | None = None,
+        reduction: Reduction | None = None,
+        stability: Stability | None = None,
+    ) -> None:
+        check_reduction(explanation, reduction)
+        if stability is not None:
+            _check_stability(explanation, stability)
+        self._explanation = for_display(with_ranking(explanation))
+        self._title = title.strip() if title else None
+        self._reduction = reduction
+        self._stability = labelled(stability, explanation.tournament.labels)
+
+    def html(self) -> str:
+        """It has one <style> and one <script>, and asks the network for nothing."""
+        explanation, reduction = self._explanation, self._reduction
+        prose = _with_short_names(explanation)
         return (
-            f'<div class="scroll" tabindex="0" role="region" aria-label="{label}"><table>'
-            f"<thead><tr><td></td>{titles}</tr></thead><tbody>\n{body}</tbody></table></div>"
+            environment()
+            .get_template("report.html")
+            .render(
+                **_opening(explanation, prose),
+                **_standings(explanation),
+                **_reasons(explanation, prose, reduction),
+                **_provenance(explanation),
+                title=self._title,
+                game=reduction and game(explanation, reduction),
+                stability=self._stability,
+                asset=asset,
+            )
         )
 
-    def title(name: str, code: str, wins: bool) -> str:
-        badge = f"<b>{escape(code)}</b> " if coded and code != name else ""
-        return f"{'★ ' * wins}{badge}{escape(name)}"
+    def save(self, path: StrPath) -> None:
+        check_path(path)
+        write_atomically(path, self.html())
 
-    yield table(
-        ((n.index, title(n.name, n.code, n.wins)) for n in graph.nodes), "Head-to-head margins"
-    )
-    if graph.folded:
-        drawn = {node.index for node in graph.nodes}
-        others = ((i, _text(c)) for i, c in enumerate(tournament.candidates) if i not in drawn)
-        yield _fold(
-            f"{counted(graph.folded, 'other candidate')} against these",
-            table(others, "Other margins"),
-        )
+    def _repr_html_(self) -> str:
+        """In a frame, so that the page's styles do not reach the notebook."""
+        return environment().get_template("frame.html").render(page=self.html())
 
 
-def _cell(margin: float | None) -> str:
-    if margin is None:
-        return '<td class="self"></td>'
-    if margin == 0:
-        return "<td>0</td>"
-    return (
-        f'<td class="win">+{number(margin)}</td>' if margin > 0 else f"<td>−{number(-margin)}</td>"
-    )
+def _check_stability(explanation: Explanation, stability: Stability) -> None:
+    result = explanation.result
+    sampled = {share.candidate for share in stability.shares}
+    if stability.rule != result.rule or sampled != set(result.candidates):
+        raise InputError("the stability is of another election or rule than the explanation")
 
 
-def _stepper(explanation: Explanation, graph: Graph, winner: Candidate, animate: bool) -> str:
-    section = model.elimination(explanation, winner)
-    steps = explanation.steps(winner)
-    if not section.lines:
-        return ""
-    if not animate or not steps:
-        return _section(section.title, section.lead, _list(section.lines, "ol"))
-    line = timeline(explanation, graph, winner)
-    captions = []
-    for frame in line.frames:
-        first, last = steps[frame[0]], steps[frame[-1]]
-        captions.append(
-            f"Step {frame.stop} of {len(steps)}. {section.lines[frame[0]]}"
-            if len(frame) == 1
-            else f"Steps {frame.start + 1} to {frame.stop} of {len(steps)}."
-            f" {len(frame):,} candidates who are not drawn leave,"
-            f" from {first.removed} to {last.removed}."
-        )
-    captions.append(
-        section.lines[-1] if len(section.lines) > len(steps) else f"Only {winner} is left."
-    )
-    figure = svg(
-        lay_out(graph, key=False), f"The margin graph at each step for {printable(winner)}", line
-    )
-    controls = (
-        '<div class="player" hidden>\n<div class="controls">'
-        '<button type="button" data-move="-1">← Back</button>'
-        f'<input type="range" min="0" max="{len(line.frames)}" value="0" aria-label="Step">'
-        '<button type="button" data-move="1">Next →</button></div>\n'
-        f'<p class="caption" aria-live="polite"></p>\n<figure>{figure}</figure>\n'
-        f"<template>{''.join(f'<p>{_text(text)}</p>' for text in captions)}</template></div>\n"
-    )
-    return _section(
-        section.title, section.lead, controls, _list(section.lines, "ol"), kind="stepper"
-    )
+def _with_short_names(explanation: Explanation) -> Explanation:
+    """The explanation to take sentences from. Lists and tables name everyone in full."""
+    candidates = explanation.result.candidates
+    names = [printable(candidate) for candidate in candidates]
+    short = for_sentences(names)
+    if short == names:
+        return explanation
+    return labelled(explanation, dict(zip(candidates, short, strict=True)))
 
 
-def _provenance(explanation: Explanation) -> str:
+def _opening(explanation: Explanation, prose: Explanation) -> dict[str, Any]:
+    result = explanation.result
+    paragraphs = why(prose)
+    if result.winners is None:
+        paragraphs = [f"{STOPS[result.stopped_by].capitalize()}. {paragraphs[0]}"]
+    return {
+        "result": result,
+        "case": case_of(explanation),
+        "rule": RULE_NAMES[result.rule],
+        "verdict": _verdict(explanation),
+        "why": paragraphs,
+        "counted": sources(result)[0],
+        "gaps": gaps(prose.result),
+        "left_out": explanation.left_out,
+        "interrupted": explanation.interrupted,
+        "warnings": [caveat.text for caveat in result.caveats if caveat.changes_winner],
+    }
+
+
+def _verdict(explanation: Explanation) -> str:
+    winners, ranking = explanation.winners, explanation.ranking
+    if winners is None:
+        return "Undecided"
+    if len(winners) == 1:
+        return f"{winners[0]} wins"
+    who = listed(winners) if len(winners) <= _WINNERS_IN_HEADING else f"{len(winners):,} candidates"
+    unmet = ranking is not None and 0 in ranking.unmet_places
+    return f"{who} share first place" if unmet else f"{who} tie"
+
+
+def _standings(explanation: Explanation) -> dict[str, Any]:
+    ranking, scores = explanation.ranking, explanation.scores
+    assert ranking is not None
+    return {
+        "placed": standings.placed(explanation, ranking),
+        "contenders": [] if explanation.result.decided else standings.contenders(explanation),
+        "tiers": ranking.split_cycle_tiers,
+        "undecided_from": undecided_from(ranking),
+        "about_tiers": about_tiers(ranking),
+        "table": standings.head_to_head(explanation, ranking),
+        "unit": "margins" if scores is None else "votes" if scores.draws is None else "battles",
+    }
+
+
+def _reasons(
+    explanation: Explanation, prose: Explanation, reduction: Reduction | None
+) -> dict[str, Any]:
+    """A cycle where one matters, bars where none does, and claims only if they are needed."""
+    winners = explanation.winners or ()
+    contested = case_of(explanation) in ("undefeated", "claims")
+    cycle = () if reduction else cycle_to_draw(explanation)
+    figure = None
+    if cycle:
+        links = zip(cycle, [*cycle[1:], cycle[0]], strict=True)
+        description = f"A cycle: {'; '.join(versus(explanation, a, b) for a, b in links)}."
+        figure = svg(lay_out_cycle(explanation, cycle), description)
+    with_bars = not (cycle or reduction) and len(winners) <= _WINNERS_WITH_BARS
+    named = dict(zip(prose.winners or (), winners, strict=True))
+    orders = [sections.elimination(prose, winner) for winner in named] if contested else []
+    return {
+        "cycle": figure,
+        "bars": {n: standings.bars(explanation, w) for n, w in named.items()} if with_bars else {},
+        "losses": sections.losses(prose),
+        "reasons": sections.reasons(prose),
+        "claims": sections.claims(prose) if contested else None,
+        "orders": orders,
+        "stepper": stepper(explanation, orders[0].lines, reduction) if contested else None,
+    }
+
+
+def _provenance(explanation: Explanation) -> dict[str, Any]:
     result = explanation.result
     reading = result.reading
+    doubts = [caveat.text for caveat in result.caveats]
+    notices = [notice for notice in (reading.notices if reading else ()) if notice not in doubts]
     facts = {
         "File": reading and reading.file,
         "SHA-256": reading and reading.sha256,
         "Encoding": reading and reading.encoding,
         "Counted by": f"stablevote {__version__} (method: {result.method})",
     }
-    terms = "".join(
-        f"<dt>{name}</dt><dd>{_text(value)}</dd>" for name, value in facts.items() if value
-    )
-    lines = [*sources(result), *(reading.notices if reading else ())]
-    return _section("How the election was read", "", _list(lines), f"<dl>{terms}</dl>")
+    return {
+        "sources": [*sources(result), *notices],
+        "caveats": [caveat for caveat in result.caveats if not caveat.changes_winner],
+        "provenance": {name: value for name, value in facts.items() if value},
+    }

@@ -26,6 +26,6 @@ for (const player of document.querySelectorAll(".player")) {
     });
   }
   slider.addEventListener("input", show);
-  player.hidden = false;
+  for (const part of player.querySelectorAll("[hidden]")) part.hidden = false;
   show();
 }

@@ -1,0 +1,151 @@
+"""The detailed reasons, as titled lists for the terminal, the notebook and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..election import Candidate
+from ..engine.result import gaps, grounds, headline, sources
+from ..wording import counted, listed, number
+from .facts import Facts, Record, case_of, deciding_edges, records, worst_loss
+from .parts import CriticalEdge, meets
+from .summary import CLAIM, CYCLE, not_worked_out, still_possible, versus, why
+
+SHORT = 15  # lines of a section, unless all are asked for
+
+_WITHOUT = "Who would win without each candidate"
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lead: str
+    lines: Sequence[str]
+    numbered: bool = False
+
+
+def claims(facts: Facts) -> Section:
+    deciding = deciding_edges(facts)
+    verdict = "This decides." if len(facts.winners or ()) == 1 else "No claim is stronger."
+    if case_of(facts) != "claims":
+        deciding = []  # the result has a simpler reason
+    lines = [
+        f"{edge} {verdict}" if edge.decides and edge in deciding else str(edge)
+        for edge in facts.critical_edges
+    ]
+    lines += [
+        f"{edge.premise}, but {meets(edge.removed, edge.margin, edge.score)}."
+        " No cycle cancels that loss, so it gives no claim."
+        for edge in facts.blocked_edges
+    ]
+    if undecided := [c for c, found in facts.winners_without.items() if found is None]:
+        lines.insert(
+            min(len(lines), SHORT - 1),
+            f"{not_worked_out(facts)}: who wins without {listed(undecided, last='or')}.",
+        )
+    return Section(_WITHOUT, f"{CLAIM} The strongest claims are listed first.", lines)
+
+
+def runner_up(facts: Facts, winner: Candidate) -> Section:
+    """All there is to say of the sub-elections of a Condorcet winner."""
+    found = facts.winners_without[winner]
+    if found is None:
+        line = f"{not_worked_out(facts)}: who wins without {winner}."
+    elif len(found) > 1:
+        line = f"{listed(found)} share first place without {winner}."
+    else:
+        line = f"{found[0]} wins without {winner}."
+    return Section(_WITHOUT, "", [line, f"{winner} still wins if anyone else is left out."])
+
+
+def elimination(facts: Facts, winner: Candidate) -> Section:
+    lines = [_step(step) for step in facts.steps(winner)]
+    if missing := len(facts.result.candidates) - 1 - len(lines):
+        lines.append(f"{not_worked_out(facts)}: the order of {counted(missing, 'other rival')}.")
+    return Section(
+        f"Step by step for {winner}",
+        f"Leave out the rival in {winner}'s strongest claim, and ask again among those who remain."
+        f" {winner} is still a winner after each step. This elimination order is not a ranking.",
+        lines,
+        numbered=True,
+    )
+
+
+def _step(step: CriticalEdge) -> str:
+    result = f"{step.winner} {meets(step.removed, step.margin, step.score)}"
+    if step.margin < 0:
+        votes = f" ({step.score})" if step.score else ""
+        return (
+            f"Leave out {step.removed}. Every claim at this step is a loss, and none is smaller"
+            f" than {step.winner}'s loss to {step.removed} by {number(-step.margin)}{votes}."
+        )
+    if step.margin == 0:
+        return f"Leave out {step.removed}. {result}, and no claim at this step is a victory."
+    return f"Leave out {step.removed}. {result}."
+
+
+def losses(facts: Facts) -> Section:
+    whose = "winner's" if len(facts.winners or ()) == 1 else "winners'"
+    return Section(f"The {whose} head-to-head losses", CYCLE, [str(loss) for loss in facts.losses])
+
+
+def reasons(facts: Facts) -> Section:
+    title = "Why the others lose" if facts.result.decided else "Who is ruled out"
+    return Section(title, "", [str(reason) for reason in facts.reasons.values()])
+
+
+def contenders(facts: Facts) -> Section:
+    every = records(facts.tournament)
+    lines = []
+    for candidate in still_possible(facts.result):
+        line = f"{candidate} {_record(every[candidate])}."
+        if (rival := worst_loss(facts.tournament, candidate)) is not None:
+            line += f" At worst, {versus(facts, candidate, rival)}."
+        lines.append(line)
+    lead = "Those whose worst head-to-head loss is smallest come first. This is not a ranking."
+    return Section("Who can still win", lead, lines)
+
+
+def _record(record: Record) -> str:
+    parts = [f"beats {counted(record.won, 'rival')}", f"loses to {record.lost:,}"]
+    if record.tied:
+        parts.append(f"ties with {record.tied:,}")
+    if record.unmet:
+        parts.append(f"never met {record.unmet:,}")
+    return listed(parts)
+
+
+def sections(facts: Facts, *, full: bool = False) -> list[Section]:
+    """Those that the case needs. With `full`, also the claims behind a plain result."""
+    case, winners = case_of(facts), facts.winners or ()
+    if case == "undecided":
+        every = [contenders(facts), reasons(facts)]
+        if facts.critical_edges:
+            every.append(claims(facts))
+    elif case == "condorcet" and not full:
+        every = [reasons(facts)]
+        if len(facts.result.candidates) > 2:
+            every.append(runner_up(facts, winners[0]))
+    elif case == "level" and not full:
+        every = [reasons(facts)]
+    else:
+        orders = [elimination(facts, winner) for winner in facts.elimination_orders]
+        every = [losses(facts), claims(facts), *orders, reasons(facts)]
+    return [section for section in every if section.lines]
+
+
+def text_lines(facts: Facts, *, full: bool = False) -> list[str]:
+    result = facts.result
+    lines = [headline(result), *why(facts)]
+    if case_of(facts) in ("undefeated", "claims"):
+        lines += ["", *grounds(result)]
+    lines += gaps(result)
+    for section in sections(facts, full=full):
+        most = len(section.lines) if full or len(section.lines) <= SHORT + 5 else SHORT
+        lines += ["", section.title, *filter(None, [section.lead])]
+        for i, line in enumerate(section.lines[:most], 1):
+            lines.append(f"{i:>4}. {line}" if section.numbered else f"  - {line}")
+        if most < len(section.lines):
+            lines.append(f"    ... and {len(section.lines) - most:,} more (--full shows all).")
+    return [*lines, "", *sources(result)]
