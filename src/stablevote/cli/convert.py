@@ -8,10 +8,10 @@ import click
 from .. import formats
 from ..formats import Options
 from ..formats.writer import render
-from ..wording import listed
+from ..wording import listed, printable
 from . import options, reading_options
 from .loading import load, refuse_overwrite
-from .terminal import notify
+from .terminal import notify, warn
 
 
 @click.command()
@@ -38,9 +38,17 @@ def convert(
         notify([f"Columns left out: {listed(election.reading.columns_left_out, 40)}."])
     if election.reading and election.reading.cut_short:
         notify([f"Ballots written only up to an overvote: {election.reading.cut_short:,}."])
+    if election.reading:
+        for caveat in election.reading.caveats:
+            warn(f"Caveat: {caveat.text}")
     if str(output) == "-":
         lines, notices = render(election, output, to)
-        sys.stdout.writelines(lines)
+        # A pipe gets the names exactly. A terminal would obey any control codes in them.
+        sys.stdout.writelines(map(_harmless, lines) if sys.stdout.isatty() else lines)
     else:
         notices = formats.write(election, output, to)
     notify(notices)
+
+
+def _harmless(text: str) -> str:
+    return "\n".join(map(printable, text.replace("\r\n", "\n").split("\n")))

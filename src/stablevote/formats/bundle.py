@@ -26,6 +26,7 @@ class Bundle:
         self.notes = Notes()
         self._found = found
         self._uses: dict[Member, tuple[str, Exact | None]] = {}
+        self._unique: list[Member] = []
 
     def beside(self, basename: str) -> Member | None:
         """The member of this name, or else the neighbour on disk of a lone file."""
@@ -38,9 +39,14 @@ class Bundle:
                 return file_member(path, self._found.meter)
         return None
 
-    def counted(self, member: Member, ballots: Exact | None) -> None:
-        """Records how many of the election's ballots the member holds. None is for margins."""
+    def counted(self, member: Member, ballots: Exact | None, may_repeat: bool = False) -> None:
+        """Records how many of the election's ballots the member holds. None is for margins.
+
+        `may_repeat` is for a file that is one ballot with no serial number: voters may agree.
+        """
         self._uses[member] = "ballots", ballots
+        if ballots != 0 and not may_repeat:
+            self._unique.append(member)
 
     def used(self, member: Member, role: str) -> None:
         """Records a member that holds no ballots but was needed, such as a manifest."""
@@ -69,8 +75,8 @@ class Bundle:
 
     def refuse_repeats(self) -> None:
         first: dict[str, Member] = {}
-        for member, (role, ballots) in self._uses.items():
-            if role == "ballots" and ballots != 0 and member.sha256:
+        for member in self._unique:
+            if member.sha256:
                 earlier = first.setdefault(member.sha256, member)
                 if earlier is not member:
                     raise InputError(

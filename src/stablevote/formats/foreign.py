@@ -17,22 +17,22 @@ _DOCUMENTS = (
     (rb"II\*\0|MM\0\*", "a TIFF image", _EXPORT),
     (rb"BM....\0\0\0\0", "a BMP image", _EXPORT),
     (rb"RIFF....WEBP", "a WebP image", _EXPORT),
-    (rb"\0\0\0.ftyp|RIFF....(WAVE|AVI )|ID3[\2-\4]|OggS\0", "a photo, video or sound", _EXPORT),
+    (rb"\0\0\0.ftyp|RIFF....(WAVE|AVI )|ID3[\x02-\x04]|OggS\0", "a photo, video or sound", _EXPORT),
     (rb"\{\\rtf", "an RTF document", "save it as plain text"),
     (rb"\x7fELF|MZ..\0|\xcf\xfa\xed\xfe", "a program", "give a file of ballots"),
 )
 _DATA = (
     (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
-    (rb"\0\1\0\0Standard (Jet|ACE) DB", "an Access database", _EXPORT),
+    (rb"\0\x01\0\0Standard (Jet|ACE) DB", "an Access database", _EXPORT),
     (rb".{8}DUCK\W", "a DuckDB database", _EXPORT),
     (rb"\$FL[23]@", "an SPSS data file", _EXPORT),
     (rb"<stata_dta>", "a Stata data file", _EXPORT),
-    (rb"RD[XA][23]\n|X\n\0\0\0[\2\3]", "an R data file", _EXPORT),
+    (rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]", "an R data file", _EXPORT),
     (rb"MATLAB \d\.\d MAT", "a MATLAB data file", _EXPORT),
     (rb"\x89HDF\r\n", "an HDF5 data file", _EXPORT),
     (rb"\x93NUMPY", "a NumPy array", "load it in Python and pass it to Tournament"),
     (rb"ARROW1\0", "an Arrow file", "save it as Parquet or CSV"),
-    (rb"\x80[\4\5]\x95|\x80[\2\3][c\]}(]", "a Python pickle", _EXPORT),
+    (rb"\x80[\x04\x05]\x95|\x80[\x02\x03][c\]}(]", "a Python pickle", _EXPORT),
     (rb"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", _UNPACK),
     (rb"Rar!\x1a\x07", "a RAR archive", _UNPACK),
     (rb"BZh\d1AY&SY", "packed with bzip2", _UNPACK),
@@ -106,10 +106,10 @@ def document_kind(start: bytes, stream: BinaryIO) -> str | None:
     return f"this is {kind}; {_EXPORT}" if kind else _first_fit(_DOCUMENTS, start)
 
 
-def foreign_kind(start: bytes, stream: BinaryIO) -> str | None:
+def foreign_kind(start: bytes, stream: BinaryIO, *, texts: bool = True) -> str | None:
     """Why this cannot be read, if it is of any kind that we know and do not read."""
     binary = document_kind(start, stream) or _first_fit(_DATA, start)
-    if binary:
+    if binary or not texts:
         return binary
     codec = "utf-16" if start[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     text = start[:_LOOK].decode(codec, "replace")
@@ -120,15 +120,6 @@ def foreign_kind(start: bytes, stream: BinaryIO) -> str | None:
 
 
 def _first_fit(kinds: tuple[tuple[bytes, str, str], ...], start: bytes) -> str | None:
-    # Compiling the patterns takes milliseconds, which plain text need not spend.
-    if not start.startswith((b"%PDF-", b"{\\rtf", b"<stata")) and b"\0" not in start[:_LOOK]:
-        try:
-            start[:16].decode()
-        except UnicodeError:
-            pass
-        else:
-            if not start.startswith((b"BZh", b"GIF8")):
-                return None
     for pattern, kind, advice in kinds:
         if re.match(pattern, start, re.DOTALL):
             return f"this is {kind}; {advice}"

@@ -86,7 +86,7 @@ def as_list(inputs: Inputs) -> list[Input]:
     for one in given:
         if not isinstance(one, str | bytes | os.PathLike | Content):
             raise TypeError(f"expected a path or Content, not {quoted(one)}")
-    return cast(list[Input], given)
+    return given
 
 
 def name_of(one: Input) -> str:

@@ -48,13 +48,8 @@ class Roster:
         for spellings in self._spellings:
             if len(spellings) > 1:
                 notes.notice(f"{listed(map(repr, spellings))} are counted as one candidate.")
-        names = [next(iter(spellings)) for spellings in self._spellings]
-        alike: dict[str, str] = {}
-        for name in names:
-            letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", folded(name)))
-            if letters and (other := alike.setdefault(letters, name)) != name:
-                notes.notice(f"{other!r} and {name!r} look alike, but are counted as two.")
-        return names
+        notes.names_are_typed = True
+        return [next(iter(spellings)) for spellings in self._spellings]
 
 
 def told_apart(names: Sequence[str], labels: Iterable[object], notes: Notes) -> list[str]:
@@ -68,5 +63,6 @@ def told_apart(names: Sequence[str], labels: Iterable[object], notes: Notes) -> 
             while name in taken:
                 name = f"{name} ({label})"
             taken.add(name)
+            notes.namesakes.add(name)
         distinct.append(name)
     return distinct

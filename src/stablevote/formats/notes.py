@@ -52,6 +52,10 @@ class Notes:
     contest: str | None = None
     contests: list[str] = field(default_factory=list)
     """Every ranked contest in the input."""
+    names_are_typed: bool = False
+    """Whether names are spelt out on each ballot, where slips happen, and not listed once."""
+    namesakes: set[str] = field(default_factory=set)
+    """Names that were given a label because the file itself keeps their bearers apart."""
 
     reasons: list[str] = field(default_factory=list)
     """Why this layout was chosen."""

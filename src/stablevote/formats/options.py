@@ -115,6 +115,12 @@ class Options:
                 raise InputError(f"{quoted(name)} is not a reading option")
         return cls(**given)
 
+    @classmethod
+    def from_keywords(cls, keywords: ReadingKeywords, unranked: Unranked | None = None) -> Options:
+        """An unknown keyword is a TypeError, as in any call."""
+        given: dict[str, Any] = {"unranked": unranked, **keywords}
+        return cls(**given)
+
     def to_flags(self) -> list[str]:
         """The arguments that give these options to a command, but for a saved layout."""
         return as_flags({name: v for name, v in self.to_dict().items() if name != "layout"})

@@ -1,60 +1,50 @@
-"""Finds the format of a file, reads it, and records how."""
+"""From files to a checked election, with the record of how it was read."""
 
 from __future__ import annotations
 
-import io
-import os
-import sys
-from collections.abc import Iterator, Sequence
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import BinaryIO
+from dataclasses import dataclass
+from functools import partial
+from typing import Unpack
 
-from ..election import Election, Profile, Reading, Unranked
+from ..election import Election, Reading, Unranked
 from ..election.values import plain
-from ..errors import InputError, quoted
+from ..errors import InputError, option, quoted
 from ..files import StrPath
-from . import abif, blt, cvotes, debian, pref_json, preflib, tables, typed
-from .source import Decimal, Notes, Options, Overvote, Source
+from . import tables
+from .amending import Locate, amended
+from .bundle import Bundle
+from .checks import check
+from .contests import matching
+from .dispatch import read_bundle
+from .gathering import Content, Gathered, Inputs, gather, name_of
+from .members import ReadingProgress
+from .notes import Notes
+from .options import Options, ReadingKeywords
+from .source import Source
+from .trying import QUICK_BYTES, Attempt, Trial, Tried
 
-# In the order in which they get to recognise a file: the most distinctive first.
-_TEXT_FORMATS = {
-    "json": (pref_json.recognises, pref_json.read),
-    "preflib": (preflib.recognises, preflib.read),
-    "cvotes": (cvotes.recognises, cvotes.read),
-    "debian": (debian.recognises, debian.read),
-    "blt": (blt.recognises, blt.read),
-    "abif": (abif.recognises, abif.read),
-    "text": (typed.recognises, typed.read),
-}
-_ENDINGS = {f".{name}": name for name in ("json", "cvotes", "blt", "abif")} | dict.fromkeys(
-    preflib.ENDINGS, "preflib"
-)
-_ALIASES = {ending[1:]: name for ending, name in _ENDINGS.items()} | {
-    **dict.fromkeys(("csv", "tsv", "xlsx"), "table"),
-    "typed": "text",
-    "matrix": "margins",
-    "cvr": "choices",
-}
-FORMATS = (*_TEXT_FORMATS, "table", *tables.LAYOUTS)
+Reader = Callable[[Options, Notes], Election]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """An election, and the doubts about its reading that `weigh` turns into caveats."""
+
+    election: Election
+    doubts: tuple[Tried, ...] = ()
 
 
 def read(
-    path: StrPath,
-    unranked: Unranked | None = None,
-    *,
-    format: str | None = None,
-    overvote: Overvote | None = None,
-    scores: bool = False,
-    transpose: bool = False,
-    columns: Sequence[str | int] | str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: Decimal | None = None,
+    path: Inputs, unranked: Unranked | None = None, **options: Unpack[ReadingKeywords]
 ) -> Election:
-    """Read ballots (a `Profile`) or margins (a `Tournament`). `"-"` is standard input.
+    """Read ballots (a `Profile`) or margins (a `Tournament`).
 
-    The result's `.reading` says what was found and what was left out. Bad input raises
-    `InputError`.
+    `path` is a file, a folder, a zip or gzip file, a `Content`, or a list of those, which together
+    are one election. `"-"` is standard input. The result's `.reading` says what was found, what
+    was left out and what is in doubt. Bad input raises `InputError`.
 
     - `unranked`: "last" or "ignore". By default last, unless the file says "not compared".
     - `format`: overrides detection.
@@ -62,107 +52,124 @@ def read(
     - `scores`: the cells are scores, and higher is better.
     - `transpose`: rows are candidates, as on a leaderboard.
     - `columns`: names, numbers from 1, ranges such as "4-9", or the title of a question.
+    - `weights`: the column that says how much each row counts, or "none".
+    - `lower_is_better`: the columns of a leaderboard that run the other way.
+    - `contest`: the title of the contest to count, or a part of it.
+    - `merge`: `{"old": "new"}` counts one name as another.
+    - `overvote_label`, `blank_label`: texts that mark an overvote or a skipped rank.
+    - `candidates`: all the candidates. Any other name is an error.
+    - `layout`: a file saved by `Inspection.save`.
     - `sheet`, `encoding`, `decimal` ("point" or "comma"): needed only where the file is ambiguous.
     """
-    options = Options(
-        unranked=unranked,
-        format=format,
-        overvote=overvote,
-        scores=scores,
-        transpose=transpose,
-        columns=columns,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-    )
-    return read_file(path, options)
+    return read_checked(path, Options.from_keywords(options, unranked)).election
 
 
 def read_file(path: StrPath, options: Options, content: bytes | None = None) -> Election:
     """With `content`, the file is not opened: `path` only names it."""
-    with open_source(path, options, content) as source:
-        return _read_source(source)
+    return read_checked(_input(path, content), options).election
 
 
-def read_rows(rows: Sequence[Sequence[object]], name: str) -> Election:
+def read_checked(
+    inputs: Inputs, options: Options, progress: ReadingProgress | None = None
+) -> Checked:
+    with gather(inputs, progress) as found:
+        return checked(trial_of(found, options), found.name, found.sha256)
+
+
+def read_rows(
+    rows: Sequence[Sequence[object]], name: str, options: Options | None = None
+) -> Election:
     """A table that is already in memory, header first."""
-    notes = Notes()
-    with _naming(name):
-        return _recorded(tables.read_rows(rows, Options(), notes), notes, name, None)
+    return read_in_memory(partial(tables.read_rows, rows), name, options)
+
+
+def read_in_memory(reader: Reader, name: str, options: Options | None = None) -> Election:
+    """Checks and records what `reader` makes of data that is in no file."""
+    return check_in_memory(reader, name, options or Options()).election
+
+
+def check_in_memory(reader: Reader, name: str, options: Options) -> Checked:
+    def attempt(options: Options) -> Attempt:
+        notes = Notes(format=options.format or "table")
+        try:
+            return Attempt(notes, _finished(reader(options, notes), options, notes))
+        except InputError as error:
+            return Attempt(notes, error=error.at(name))
+
+    return checked(Trial(attempt, options.with_saved(), 0), name, None)
 
 
 @contextmanager
 def open_source(path: StrPath, options: Options, content: bytes | None = None) -> Iterator[Source]:
-    """Any InputError raised while the file is open gets its name."""
-    name = "standard input" if path == "-" else os.fspath(path)
-    with _naming(name):
-        try:
-            if content is None and path == "-":
-                content = sys.stdin.buffer.read()
-            if content is not None:
-                yield Source(io.BytesIO(content), name, options)
-                return
-            with open(path, "rb") as file:
-                stream: BinaryIO = file if file.seekable() else io.BytesIO(file.read())
-                yield Source(stream, name, options)
-        except OSError as error:
-            raise unreadable(error, name) from None
-
-
-def unreadable(error: OSError, name: str) -> InputError:
-    return InputError(f"cannot be read: {error.strerror}", name)
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, name, error.line) from None
-
-
-def _read_source(source: Source) -> Election:
-    options, notes = source.options, source.notes
-    notes.format = _format_of(source)
-    if notes.format in _TEXT_FORMATS:
-        if options.scores or options.transpose or options.columns:
+    """One file, for a reader of something else than ballots. Errors inside get its name."""
+    with gather(_input(path, content)) as found:
+        if len(found.members) != 1 or not found.members[0].named_by_user:
             raise InputError(
-                f"--scores, --transpose and --columns are for tables; this is {notes.format}"
+                "cannot be read: one file is wanted, not a folder or a zip", found.name
             )
-        election: Election = _TEXT_FORMATS[notes.format][1](source)
-    else:
-        election = tables.read(source)
-    if options.unranked and isinstance(election, Profile):
-        election = election.with_unranked(options.unranked)
-    return _recorded(election, source.notes, source.name, source.sha256())
+        with found.members[0].open_seekable() as stream:
+            yield Source(stream, found.name, options)
 
 
-def _format_of(source: Source) -> str:
-    given = source.options.format and source.options.format.lower()
-    given = given and _ALIASES.get(given, given)
-    if given and given not in FORMATS:
-        raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {quoted(given)}")
-    if source.is_spreadsheet:
-        if given in _TEXT_FORMATS:
-            raise InputError(f"this is a spreadsheet, not {given}")
-        return given or "table"
-    if not source.head:
-        raise InputError("the file is empty", line=1)
-    if given:
-        return given
-    for name, (recognises, _) in _TEXT_FORMATS.items():
-        if name != "text" and recognises(source.head):
-            return name
-    if source.ending in _ENDINGS:
-        return _ENDINGS[source.ending]
-    # Typed text is the least distinctive, and a table's header may hold anything, a '>' too.
-    return "text" if not tables.is_delimited(source) and typed.recognises(source.head) else "table"
+def _input(path: StrPath, content: bytes | None) -> StrPath | Content:
+    return path if content is None else Content(name_of(path), content)
 
 
-def _recorded(election: Election, notes: Notes, name: str, sha256: str | None) -> Election:
+def trial_of(found: Gathered, options: Options) -> Trial:
+    return Trial(partial(_attempt, found), options.with_saved(), found.meter.total)
+
+
+def _attempt(found: Gathered, options: Options) -> Attempt:
+    bundle = Bundle(found, options)
+    try:
+        election = read_bundle(bundle)
+        files = bundle.account()
+        election = _finished(election, options, bundle.notes, partial(_line_of, bundle))
+        return Attempt(bundle.notes, election, files=files)
+    except InputError as error:
+        return Attempt(bundle.notes, error=error.at(found.name))
+
+
+def _finished(
+    election: Election, options: Options, notes: Notes, locate: Locate = lambda name: None
+) -> Election:
+    election = amended(election, options, notes, locate)
+    if not options.candidates:  # the user has vouched for every name
+        check(election, notes)
+    if options.contest and not notes.contests:
+        if not notes.contest:
+            text = (
+                f"The input names no contest, so {option('contest', options.contest)} did nothing."
+            )
+            notes.doubt("contest", text)
+        elif not matching([notes.contest], options.contest):
+            raise InputError(
+                f"the only contest is {quoted(notes.contest)}, not {quoted(options.contest)}"
+            )
+    return election
+
+
+def _line_of(bundle: Bundle, name: str) -> int | None:
+    """The first line that holds the name, in a lone text file of modest size."""
+    if (
+        len(bundle.members) != 1
+        or not bundle.notes.encoding
+        or bundle.members[0].size > QUICK_BYTES
+    ):
+        return None
+    with bundle.members[0].open_seekable() as stream:
+        return Source(stream, bundle.name, bundle.options).line_of(name)
+
+
+def checked(trial: Trial, name: str, sha256: str | None) -> Checked:
+    """Raises the first attempt's error, or gives its election a `Reading`."""
+    election, notes, files = trial.first.election, trial.first.notes, trial.first.files
+    if election is None:
+        raise trial.refusal()
+    doubts = trial.doubts()
     election.reading = Reading(
         file=name,
-        sha256=sha256,
+        sha256=sha256 or _hash_of([file.sha256 for file in files if file.sha256]),
         format=notes.format,
         layout=notes.layout,
         encoding=notes.encoding,
@@ -173,5 +180,15 @@ def _recorded(election: Election, notes: Notes, name: str, sha256: str | None) -
         blank=plain(notes.blank),
         cut_short=plain(notes.cut_short),
         notices=tuple(notes.notices),
+        caveats=tuple(tried.caveat() for tried in doubts),
+        files=files,
+        contest=notes.contest,
     )
-    return election
+    return Checked(election, doubts)
+
+
+def _hash_of(hashes: list[str]) -> str | None:
+    """Several files have the hash of their hashes, sorted, each on a line of its own."""
+    if len(hashes) < 2:
+        return hashes[0] if hashes else None
+    return hashlib.sha256("".join(f"{one}\n" for one in sorted(hashes)).encode()).hexdigest()

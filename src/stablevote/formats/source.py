@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -20,8 +20,8 @@ from .options import Decimal, Options, Overvote
 __all__ = ["Decimal", "Notes", "Options", "Overvote", "Source", "at_line"]
 
 START_BYTES = 1 << 16
-# Far above any real line: a ballot that ranks 8,192 names of 200 letters takes a tenth of it.
-MAX_LINE_BYTES = 16 << 20
+# Far above any real line: a ballot that ranks 8,192 names of 200 letters takes under half.
+MAX_LINE_BYTES = 4 << 20
 
 
 @contextmanager
@@ -57,13 +57,6 @@ class Source:
         self.notes = Notes()
         self.tick = tick
         """Takes the share of the file that is done, from a slow loop that reads no stream."""
-
-    def sha256(self) -> str:
-        self.stream.seek(0)
-        digest = hashlib.sha256()
-        while chunk := self.stream.read(1 << 20):
-            digest.update(chunk)
-        return digest.hexdigest()
 
     @cached_property
     def start(self) -> bytes:
@@ -113,6 +106,11 @@ class Source:
             if not number % 65536:
                 check_size(ballot_lines=number)
         return ((number, text, times) for text, (number, times) in first.items())
+
+    def line_of(self, name: str) -> int | None:
+        """The first line that holds this name, other than as a part of a longer word."""
+        whole = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+        return next((number for number, text in self.lines() if whole.search(text)), None)
 
     @cached_property
     def head(self) -> list[str]:

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..election import Profile
 from ..errors import InputError, quoted
 from .box import BallotBox
 from .names import Roster, folded
-from .numbers import Numbers
+from .notes import Notes
+from .numbers import Numbers, is_number
 from .source import Source, at_line
 
 COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?::|[*×]|x\s)\s*(.*)")
 _QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
+_WORD = re.compile(r'(?:"[^"]*"|\[[^\[\]]*\]|“[^“”]*”|\S)+')
+_COMMENT = re.compile(r"\s#(?:\s|$)")
+# With fewer different ballots than this, two candidates may always be neighbours by chance.
+_ENOUGH_TO_SEE_PAIRS = 8
 
 
 def recognises(head: list[str]) -> bool:
@@ -28,7 +35,31 @@ def recognises(head: list[str]) -> bool:
     rest = lines[1:]
     if any(2 * sum(mark in line for line in rest) > len(rest) for mark in delimiters):
         return False
-    return any(">" in line for line in rest) or (bool(rest) and all(map(COUNTED.match, rest)))
+    if any(">" in line for line in rest) or (rest and all(map(COUNTED.match, rest))):
+        return True
+    if any(mark in line for line in lines for mark in ",;\t|") or all(
+        map(is_number, first.split())
+    ):
+        return False
+    return _are_spaced(lines)
+
+
+def _words(order: str) -> list[str]:
+    """Split at spaces, but not inside quotes or round an '='."""
+    return _WORD.findall(re.sub(r" ?= ?", "=", " ".join(order.split())))
+
+
+def _are_spaced(orders: list[str]) -> bool:
+    """Whether spaces part names. The words of one name would always come in one order."""
+    lines = [_words(order) for order in orders]
+    numeric = [all(map(is_number, words)) for words in lines]
+    if any(numeric) and not all(numeric):  # names above numbers are a table
+        return False
+    pairs = {pair for words in lines for pair in pairwise(words)}
+    leaders, followers = {words[0] for words in lines if words}, {after for _, after in pairs}
+    return 2 * len(leaders & followers) >= len(leaders) > 1 or any(
+        (after, before) in pairs for before, after in pairs if before != after
+    )
 
 
 def parse_ranking(text: str, then: str = ">") -> Iterator[list[str]]:
@@ -65,21 +96,49 @@ def read(source: Source) -> Profile:
             f"Line {line}, {quoted(title)}, was taken as a title. To count it, put '1:' before it."
         )
     orders = [found[2] if (found := COUNTED.match(text)) else text for _, text, _ in lines]
+    orders = [_COMMENT.split(order, maxsplit=1)[0].strip() for order in orders]
     then = ">"
     if not any(">" in order for order in orders):
         then = next((mark for mark in ";," if any(mark in order for order in orders)), ">")
         if then != ">":
             notes.notice(f"No line has a '>', so '{then}' was taken to separate ranks, best first.")
+        elif _are_spaced(orders):
+            notes.notice("No line has a '>', so spaces were taken to separate ranks, best first.")
+            _check_spaced(orders, lines[0][0], notes)
+            orders = [">".join(_words(order)) for order in orders]
 
     roster, box, numbers = Roster(), BallotBox(notes), Numbers(source.options.decimal)
     for (line, text, times), order in zip(lines, orders, strict=True):
         with at_line(line):
             count = numbers.count(found[1]) if (found := COUNTED.match(text)) else 1
-            ranks = parse_ranking(re.split(r"\s#(?:\s|$)", order, maxsplit=1)[0].strip(), then)
+            ranks = parse_ranking(order, then)
             box.add([list(map(roster.index, rank)) for rank in ranks], count * times)
     names = roster.names(notes)
     _refuse_slips(names, lines)
     return box.close(names)
+
+
+def _check_spaced(orders: list[str], line: int, notes: Notes) -> None:
+    """Spaces also stand after a count, and inside names."""
+    lines = [words for words in map(_words, orders) if words]
+    if all(is_number(words[0]) for words in lines) and not all(map(is_number, lines[0])):
+        raise InputError(
+            "each line starts with a number; if it is a count, put ':' after it, as in"
+            " '3: A B C', and otherwise remove it",
+            line=line,
+        )
+    times = Counter(word for words in lines for word in words)
+    pairs = Counter(pair for words in lines for pair in pairwise(words))
+    glued = [(a, b) for (a, b), together in pairs.items() if together == times[a] == times[b] > 1]
+    if not glued:
+        return
+    first, second = glued[0]
+    facts = f"{quoted(first)} is always followed by {quoted(second)}"
+    advice = "put '>' between the candidates, or quotes round a name with a space"
+    if len({word for pair in glued for word in pair}) == len(times):
+        raise InputError(f"{facts}, and the other words go together too; {advice}", line=line)
+    if pairs[first, second] >= _ENOUGH_TO_SEE_PAIRS or 2 * len(glued) > len(times) / 2:
+        notes.doubt("names", f"{facts}, but they are counted as two. If they are one, {advice}.")
 
 
 def _has_title(lines: list[tuple[int, str, int]]) -> bool:

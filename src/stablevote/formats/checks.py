@@ -1,0 +1,250 @@
+"""Looks at a finished election for signs that it was misread, whatever its format."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from ..election import Election, Profile
+from ..election.marks import TIED, Marks
+from ..election.profile import marks_of
+from ..errors import InputError, Rival, option, quoted
+from ..wording import counted, listed
+from .likeness import DIFFERENCES, Likeness, alike, without_tag, words_of
+from .names import folded
+from .notes import Notes
+from .presence import Presence, presence_in
+
+# Two spellings of one name share a ballot only when a voter repeats a choice.
+SELDOM = 10  # they share at most one in this many of the rarer one's ballots
+# Ana and Ann are often two people. That they never meet counts only if they had the chance.
+CHANCES_FOR_A_SLIP = 0.5  # ballots that they would be expected to share
+CHANCES_FOR_A_SHORT_FORM = 0.7
+CHANCES_FOR_LISTED_NAMES = 3.0  # a list of candidates is seldom wrong, so it takes more
+LONG_NAME = 8  # letters; two names this long are hardly ever one letter apart by chance
+
+# Labels of ballots, read as names, put a name on each ballot that no other ballot has.
+FEWEST_BALLOTS = 5  # below this it happens by chance
+FEWEST_BALLOTS_TO_REFUSE = 10
+NEARLY_ALL = 0.9
+CROWD = 1000  # names; a count of this many that hardly ever meet is slow, and means nothing
+
+_MOST_SHOWN = 5
+_BLANK = re.compile(
+    r"abst(ain|ained|ains|ention|entions|encion|enuto)|(no|without) (vote|choice|preference"
+    r"|selection|response|answer|opinion|ranking|mark|candidate)s?|not? (ranked|voted|applicable"
+    r"|answered|selected)|did not (vote|rank|answer)|(left )?blank( vote| ballot)?|\(blank\)|empty"
+    r"|skip(ped)?|under ?votes?|unranked|unmarked|exhausted|spoil(ed|t)|invalid|null|n/a|#n/a"
+    r"|enthaltung|ungultig|keine angabe|(voto )?en blanco|vote blanc|blanco stem"
+    r"|sin respuesta|sans reponse|select( one| an option)?|please select|[?*/#]*"
+    r"|#(ref!|value!|name\?|div/0!|num!|null!)"
+)
+_OVERVOTE = re.compile(r"over ?vote[sd]?|multiple( marks| votes)?|duplicate")
+# These can be initials or a real choice, so they raise a doubt but never a refusal.
+_MAYBE_BLANK = {"none", "None", "NONE", "NA", "NaN", "nan", "UV", "undefined", "nil", "X", "x"}
+_MAYBE_OVERVOTE = {"OV"}
+_PLACE_TITLE = re.compile(
+    r"(.* )?((rank|ranking|preference|pref) ?#?\d+|(\d+(st|nd|rd|th)|first|second|third)"
+    r" (choice|preference|rank))"
+)
+_TITLE = re.compile(
+    r"(time|date) ?stamp|(grand )?total|(ballot|voter|respondent|response|record|row)( ?(id|name"
+    r"|number|no))?|id|e ?mail( address)?|(candidate|full )?name|candidates?|precinct|count|votes"
+    r"|weight|comments?|unnamed: ?\d+|(choice|column) ?\d+|rank|score|winner|loser|model [ab]"
+)
+_NUMBER = re.compile(r"[-+]?\d[\d.,]*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]\d\d?:\d\d.*)?")
+_JOINERS = (r"\s*[/|]\s*", r"\s*[;,&+=>]\s*|\s+(?:and|or)\s+", r"\s+")
+_LONGEST_ODD_NAME = 80  # letters; markers and titles are short
+
+
+def check(election: Election, notes: Notes) -> None:
+    """Adds doubts to `notes`. Raises `InputError` if the names cannot be candidates at all."""
+    names = [str(name) for name in election.candidates]
+    presence = presence_in(election)
+    if isinstance(election, Profile):
+        _check_crowd(marks_of(election), names, notes)
+        _check_whole_ballots(marks_of(election), names, notes)
+    if not (isinstance(election, Profile) and marks_of(election).complete):
+        _check_spellings(names, presence, notes)
+        _check_compounds(names, presence, notes)
+    _check_odd_names(names, notes, removable=isinstance(election, Profile))
+
+
+def _check_crowd(marks: Marks, names: list[str], notes: Notes) -> None:
+    """About as many names as ballots."""
+    ballots = marks.total(marks.lengths > 0)
+    if ballots < FEWEST_BALLOTS or len(names) < NEARLY_ALL * min(ballots, 10**9):
+        return
+    times = marks.times_ranked()
+    alone = np.asarray((times > 0) & (times <= marks.scale), bool)
+    own = marks.ranking(np.flatnonzero(alone).tolist())
+    if marks.total(own) < NEARLY_ALL * ballots:
+        return
+    examples = listed((quoted(names[c]) for c in np.flatnonzero(alone)[:2]), last="and")
+    facts = (
+        f"{alone.sum():,} of the {len(names):,} names, such as {examples}, are each on only one of"
+        f" the {counted(int(ballots), 'ballot')}"
+    )
+    leading = alone[marks.marks[marks.starts[:-1][own]] % TIED].sum() >= NEARLY_ALL * ballots
+    crowd = len(names) >= CROWD and alone.mean() >= NEARLY_ALL
+    if ballots >= FEWEST_BALLOTS_TO_REFUSE and (crowd or (leading and notes.names_are_typed)):
+        raise InputError(
+            f"{facts}, so they look like voters or labels, not candidates. If they are"
+            f" candidates, list them with {option('candidates')}"
+        )
+    if notes.names_are_typed:
+        text = f"{facts}. They may be voters or labels, not candidates."
+        notes.doubt("names", text, keep={"candidates": names})
+
+
+def _check_whole_ballots(marks: Marks, names: list[str], notes: Notes) -> None:
+    """Rankings that were not split, so that each became one name."""
+    if not notes.names_are_typed or marks.lengths.max() > 1:
+        return
+    words = [tuple(re.findall(r"\w+", name.casefold())) for name in names]
+    orders = Counter(frozenset(parts) for parts in set(words) if len(parts) > 1)
+    reordered = [
+        name for name, parts in zip(names, words, strict=True) if orders[frozenset(parts)] > 1
+    ]
+    if 2 * len(reordered) > len(names):
+        raise InputError(
+            f"each ballot holds one name, and names such as {listed(map(quoted, reordered[:2]))}"
+            " look like whole rankings; put '>' between the candidates. If they are names, list"
+            f" them with {option('candidates')}"
+        )
+
+
+def _check_spellings(names: list[str], presence: Presence, notes: Notes) -> None:
+    """One doubt for the plain cases and one for the rest: merges may matter only together."""
+    suspects = [pair for pair in alike(names) if _is_suspect(pair, names, presence, notes)]
+    plain = [pair for pair in suspects if _is_plain(pair, names, notes)]
+    for pairs in (plain, [pair for pair in suspects if not _is_plain(pair, names, notes)]):
+        if not pairs:
+            continue
+        facts = [
+            f"{quoted(names[pair.a])} and {quoted(names[pair.b])} {DIFFERENCES[pair.difference]}"
+            for pair in pairs[:_MOST_SHOWN]
+        ]
+        if len(pairs) > _MOST_SHOWN:
+            facts.append(f"{counted(len(pairs) - _MOST_SHOWN, 'more pair')} are as alike")
+        never = not any(presence.together(pair.a, pair.b) for pair in pairs)
+        notes.doubt(
+            "names",
+            f"{'; '.join(facts)}. They {'never' if never else 'seldom'} appear together, but"
+            " are counted as different candidates.",
+            Rival(
+                "one candidate" if len(pairs) == 1 else "one candidate each",
+                {"merge": _merges(pairs, names, presence)},
+            ),
+            {"candidates": names},
+            plain=pairs is plain,
+        )
+
+
+def _is_suspect(pair: Likeness, names: list[str], presence: Presence, notes: Notes) -> bool:
+    a, b = pair.a, pair.b
+    rarer = min(presence.of(a), presence.of(b))
+    if not rarer or SELDOM * presence.together(a, b) > rarer:
+        return False
+    if names[a] in notes.namesakes or names[b] in notes.namesakes:
+        return False
+    chances = presence.expected_together(a, b)
+    if not notes.names_are_typed:
+        return pair.difference == "form" or chances >= CHANCES_FOR_LISTED_NAMES
+    if pair.difference == "part":
+        return chances >= CHANCES_FOR_A_SHORT_FORM
+    if pair.difference == "slip" and min(len(names[a]), len(names[b])) < LONG_NAME:
+        return chances >= CHANCES_FOR_A_SLIP
+    return True
+
+
+def _is_plain(pair: Likeness, names: list[str], notes: Notes) -> bool:
+    """A name with a tag and without it is one name. With two tags, it may be two films."""
+    untagged = any(without_tag(names[c]) == names[c] for c in (pair.a, pair.b))
+    same = pair.difference == "form" or (pair.difference == "tag" and untagged)
+    return same and notes.names_are_typed
+
+
+def _merges(pairs: list[Likeness], names: list[str], presence: Presence) -> dict[str, str]:
+    """Each spelling goes to the most common one that it is linked to."""
+    family = {c: {c} for pair in pairs for c in (pair.a, pair.b)}
+    for pair in pairs:
+        joined = family[pair.a] | family[pair.b]
+        family.update(dict.fromkeys(joined, joined))
+    weight = {c: (presence.of(c), -c) for c in family}
+    main = {c: max(spellings, key=weight.__getitem__) for c, spellings in family.items()}
+    return {names[c]: names[main[c]] for c in family if main[c] != c}
+
+
+def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None:
+    """Names made of other names, which is how some files write an overvote."""
+    index = {folded(name): c for c, name in enumerate(names)}
+    found: dict[str, bool] = {}
+    # A list of candidates may well hold "Ada", "Bo" and "Ada and Bo".
+    joiners = _JOINERS if notes.names_are_typed else _JOINERS[:1]
+    for joiner in map(re.compile, joiners):
+        for c, name in enumerate(names):
+            parts = [index.get(folded(part), c) for part in joiner.split(name)]
+            if c in parts or len(set(parts)) < 2 or not presence.of(c):
+                continue
+            if 2 * presence.together(c, *parts) <= presence.of(c):
+                found.setdefault(name, joiner.pattern == _JOINERS[0])
+    if found:
+        notes.doubt(
+            "names",
+            f"{_are(found)} made of other candidates' names, but counted as a candidate.",
+            Rival("an overvote", {"overvote_label": list(found)}),
+            {"candidates": names},
+            plain=all(found.values()) and notes.names_are_typed,
+        )
+
+
+def _check_odd_names(names: list[str], notes: Notes, *, removable: bool) -> None:
+    """Markers, numbers and titles among names."""
+    left = {name: " ".join(words_of(name)) for name in names if len(name) <= _LONGEST_ODD_NAME}
+    wordy = 2 * sum(map(_is_short_code, names)) <= len(names)
+
+    def take(fits: Callable[[str, str], object]) -> list[str]:
+        found = [name for name, key in left.items() if fits(name, key)]
+        for name in found:
+            del left[name]
+        return found
+
+    def doubt(found: list[str], what: str, label: str, reading: str, plain: bool = False) -> None:
+        if found:
+            notes.doubt(
+                "marker",
+                f"{_are(found)} counted as a candidate, but may be {what}.",
+                Rival(reading, {label: found}) if removable and len(found) < len(names) else None,
+                {"candidates": names},
+                plain=plain and notes.names_are_typed,
+            )
+
+    sure = take(lambda name, key: _OVERVOTE.fullmatch(key))
+    maybe = take(lambda name, key: name in _MAYBE_OVERVOTE and wordy)
+    doubt(sure + maybe, "the mark of an overvote", "overvote_label", "an overvote", not maybe)
+    sure = take(lambda name, key: _BLANK.fullmatch(key))
+    maybe = take(lambda name, key: name in _MAYBE_BLANK and wordy and notes.names_are_typed)
+    doubt(sure + maybe, "the mark of a skipped rank", "blank_label", "a skipped rank", not maybe)
+
+    # A few of these among other names are strays. Many of them are how the candidates are named.
+    numbers = take(lambda name, key: _NUMBER.fullmatch(name))
+    if notes.names_are_typed and 2 * len(numbers) < len(names) and wordy:
+        doubt(numbers, "a count, an id or a date", "blank_label", "a skipped rank")
+    titles = take(lambda name, key: _PLACE_TITLE.fullmatch(key))
+    others = take(lambda name, key: _TITLE.fullmatch(key))
+    if 2 * len(others) < len(names) and not any(re.match("(?i)model [c-z]$", n) for n in names):
+        titles += others
+    doubt(titles, "the title of a column", "blank_label", "no candidate")
+
+
+def _is_short_code(name: str) -> bool:
+    return len(name) <= 3 and (name.isupper() or len(name) == 1 or not name.isalpha())
+
+
+def _are(names: Iterable[str]) -> str:
+    shown = [quoted(name) for name in names]
+    return f"{shown[0]} is" if len(shown) == 1 else f"Each of {listed(shown, _MOST_SHOWN)} is"
