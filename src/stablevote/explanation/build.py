@@ -123,22 +123,26 @@ class _Explainer:
         w, result = order_of(self.tournament), self.result
         firsts = {(winner, order[0]) for winner, order in self.orders.items() if order}
         pairs = firsts | {(a, b) for b, found in self.without.items() for a in found or ()}
-        deciding = {w[pair] for pair in firsts}
         undefeated = None if result.undefeated is None else set(result.undefeated)
         critical, blocked = [], []
         for a, b in sorted(pairs, key=lambda pair: (-w[pair], pair)):
             name = self.tournament.candidates[a]
             if result.rule == "ssv" or w[a, b] >= 0 or name in (undefeated or ()):
-                critical.append(self._edge(a, b, w[a, b] in deciding))
+                critical.append((a, b))
             elif undefeated is not None:
-                blocked.append(self._edge(a, b, False))
-        return tuple(critical), tuple(blocked)
+                blocked.append((a, b))
+        # An elimination order starts with a largest edge, and so does a list that lacks none.
+        largest_known = bool(firsts) or (result.decided and None not in self.without.values())
+        return (
+            tuple(self._edge(*p, largest_known and w[p] == w[critical[0]]) for p in critical),
+            tuple(self._edge(*p, False) for p in blocked),
+        )
 
     def _edge(self, a: int, b: int, decides: bool) -> CriticalEdge:
         names, found = self.tournament.candidates, self.without[b]
-        tied_with = None if found is None else self.session.named(c for c in found if c != a)
+        tied = None if found is None else len(found) > 1
         margin = self.tournament.margins.item(a, b)
-        return CriticalEdge(names[a], names[b], margin, decides, tied_with, self._score(a, b))
+        return CriticalEdge(names[a], names[b], margin, bool(decides), tied, self._score(a, b))
 
     def _losses(self, winner: int) -> Iterable[Loss]:
         tournament = self.tournament

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from ..election import Candidate
-from ..engine.result import names
 from ..wording import listed, number
 from .scores import Score
 
@@ -32,20 +31,18 @@ class CriticalEdge:
     margin: int | float
     decides: bool = False
     """Whether no critical edge is larger."""
-    tied_with: tuple[Candidate, ...] | None = field(default=(), compare=False)
-    """Who else wins once `removed` is left out. None if that was not worked out."""
+    tied: bool | None = field(default=False, compare=False)
+    """Whether others also win once `removed` is left out. None if that was not worked out."""
     score: Score | None = field(default=None, compare=False)
     """The votes behind the margin, if there are any."""
 
     @property
     def premise(self) -> str:
         """'Ana wins without Cy', where that is the whole truth."""
-        if self.tied_with is None:
-            return f"{self.winner} wins or ties for first without {self.removed}"
-        if self.tied_with:
-            others = listed(self.tied_with, 3)
-            return f"{self.winner} ties for first with {others} if {self.removed} is left out"
-        return f"{self.winner} wins without {self.removed}"
+        verb = {False: "wins", True: "ties for first", None: "wins or ties for first"}[self.tied]
+        if self.tied and self.score and self.score.draws is not None:
+            verb = "shares first place"  # in pairwise data, those who share it may never have met
+        return f"{self.winner} {verb} without {self.removed}"
 
     def __str__(self) -> str:
         joint = "but" if self.margin < 0 else "and"
@@ -57,7 +54,7 @@ class CriticalEdge:
             "removed": str(self.removed),
             "margin": self.margin,
             "decides": self.decides,
-            "tied_with": names(self.tied_with),
+            "tied": self.tied,
             "score": self.score and self.score.to_dict(),
         }
 
@@ -129,11 +126,15 @@ class Reason:
                 return f"{loss}, and nobody beats {self.by}."
             return f"{loss}, and no cycle of majorities cancels that defeat."
         if self.own and self.deciding:
-            return f"{self.own} But {self.deciding} {_better(self.deciding)} decides."
+            better = "smaller loss" if self.deciding.margin < 0 else "better head-to-head result"
+            return (
+                f"{self.own} {self.deciding.winner} does better: {self.deciding}"
+                f" The {better} decides."
+            )
         if self.own:
             return f"{self.own} A winner does better against the rival whom they win without."
         if self.kind == "no_edge":
-            return f"{name} would not win even with any one rival left out, as a winner must."
+            return f"{name} would not come first even with one rival left out, whichever it were."
         if self.kind == "no_large_edge":
             detail = f" {self.deciding}" if self.deciding else ""
             return (
@@ -152,7 +153,3 @@ class Reason:
             "score": self.score and self.score.to_dict(),
             "text": str(self),
         }
-
-
-def _better(deciding: CriticalEdge) -> str:
-    return "The smaller loss" if deciding.margin < 0 else "The better head-to-head result"

@@ -26,13 +26,11 @@ class Section:
 
 
 def claims(facts: Facts) -> Section:
-    deciding = deciding_edges(facts)
-    verdict = "This decides." if len(facts.winners or ()) == 1 else "No claim is stronger."
-    if case_of(facts) != "claims":
-        deciding = []  # the result has a simpler reason
+    # One claim is marked, and only where the result has no simpler reason.
+    marked = case_of(facts) == "claims" and len(facts.winners or ()) == 1
+    deciding = deciding_edges(facts) if marked else []
     lines = [
-        f"{edge} {verdict}" if edge.decides and edge in deciding else str(edge)
-        for edge in facts.critical_edges
+        f"{edge} This decides." if edge in deciding else str(edge) for edge in facts.critical_edges
     ]
     lines += [
         f"{edge.premise}, but {meets(edge.removed, edge.margin, edge.score)}."
@@ -131,7 +129,10 @@ def sections(facts: Facts, *, full: bool = False) -> list[Section]:
         every = [reasons(facts)]
     else:
         orders = [elimination(facts, winner) for winner in facts.elimination_orders]
-        every = [losses(facts), claims(facts), *orders, reasons(facts)]
+        if case == "claims":
+            every = [claims(facts), losses(facts), reasons(facts), *orders]
+        else:
+            every = [losses(facts), reasons(facts), claims(facts), *orders]
     return [section for section in every if section.lines]
 
 

@@ -12,7 +12,7 @@ from .facts import Facts, case_of, deciding_edges
 from .parts import meets
 
 CLAIM = (
-    "Whoever would win with one rival left out has a claim, as strong as their head-to-head"
+    "Whoever would come first with one rival left out has a claim, as strong as their head-to-head"
     " result against that rival."
 )
 CYCLE = (
@@ -119,14 +119,14 @@ def _undefeated(facts: Facts, winner: Candidate) -> list[str]:
         own = f"{winner} loses to {listed((x.to for x in facts.losses), 4)}, but each loss is"
         own += " cancelled."
     return [
-        "Nobody beats every rival head to head, because majorities run in a cycle. The rule"
+        "No candidate beats all the others head to head: majorities run in a cycle. The rule"
         " cancels the loss with the smallest margin in each cycle.",
         f"{own} Every other candidate has a loss that stands.",
     ]
 
 
 def _claims(facts: Facts, winners: tuple[Candidate, ...]) -> list[str]:
-    rule = f"Nobody beats every rival head to head. {CLAIM} The strongest claim wins."
+    rule = f"No candidate beats all the others head to head. {CLAIM} The strongest claim wins."
     edges = deciding_edges(facts)
     if not edges:
         return [rule, f"The result is certain. {not_worked_out(facts)}: which claim that is."]

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 _OTHER_ENDINGS = (".pdf", ".png", ".jpg", ".jpeg", ".svg", ".doc", ".docx", ".odt", ".rtf", ".xlsx")
 _WINNERS_IN_HEADING = 4
 _WINNERS_WITH_BARS = 3
+_WINNERS_WITH_STEPS = 10
 
 
 def check_path(path: StrPath) -> None:
@@ -176,7 +177,8 @@ def _reasons(
         figure = svg(lay_out_cycle(explanation, cycle), description)
     with_bars = not (cycle or reduction) and len(winners) <= _WINNERS_WITH_BARS
     named = dict(zip(prose.winners or (), winners, strict=True))
-    orders = [sections.elimination(prose, winner) for winner in named] if contested else []
+    stepped = list(named)[:_WINNERS_WITH_STEPS] if contested else []
+    orders = [sections.elimination(prose, winner) for winner in stepped]
     return {
         "cycle": figure,
         "bars": {n: standings.bars(explanation, w) for n, w in named.items()} if with_bars else {},
