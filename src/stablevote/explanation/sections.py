@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..election import Candidate
 from ..engine.result import gaps, grounds, headline, sources
-from ..wording import counted, listed, number
+from ..wording import counted, listed
 from .facts import Facts, Record, case_of, deciding_edges, records, worst_loss
 from .parts import CriticalEdge, meets
 from .summary import CLAIM, CYCLE, not_worked_out, still_possible, versus, why
@@ -29,9 +29,10 @@ def claims(facts: Facts) -> Section:
     # One claim is marked, and only where the result has no simpler reason.
     marked = case_of(facts) == "claims" and len(facts.winners or ()) == 1
     deciding = deciding_edges(facts) if marked else []
-    lines = [
-        f"{edge} This decides." if edge in deciding else str(edge) for edge in facts.critical_edges
-    ]
+    # In a large field, the winner's many claims would otherwise bury the challengers'.
+    best = {edge.winner: edge for edge in (*reversed(facts.critical_edges), *deciding)}
+    edges = sorted(facts.critical_edges, key=lambda edge: edge is not best[edge.winner])
+    lines = [f"{edge} This decides." if edge in deciding else str(edge) for edge in edges]
     lines += [
         f"{edge.premise}, but {meets(edge.removed, edge.margin, edge.score)}."
         " No cycle cancels that loss, so it gives no claim."
@@ -42,7 +43,7 @@ def claims(facts: Facts) -> Section:
             min(len(lines), SHORT - 1),
             f"{not_worked_out(facts)}: who wins without {listed(undecided, last='or')}.",
         )
-    return Section(_WITHOUT, f"{CLAIM} The strongest claims are listed first.", lines)
+    return Section(_WITHOUT, f"{CLAIM} Each candidate's strongest claim is listed first.", lines)
 
 
 def runner_up(facts: Facts, winner: Candidate) -> Section:
@@ -63,7 +64,7 @@ def elimination(facts: Facts, winner: Candidate) -> Section:
         lines.append(f"{not_worked_out(facts)}: the order of {counted(missing, 'other rival')}.")
     return Section(
         f"Step by step for {winner}",
-        f"Leave out the rival in {winner}'s strongest claim, and ask again among those who remain."
+        "Leave out the rival in the strongest claim, and ask again among those who remain."
         f" {winner} is still a winner after each step. This elimination order is not a ranking.",
         lines,
         numbered=True,
@@ -73,10 +74,9 @@ def elimination(facts: Facts, winner: Candidate) -> Section:
 def _step(step: CriticalEdge) -> str:
     result = f"{step.winner} {meets(step.removed, step.margin, step.score)}"
     if step.margin < 0:
-        votes = f" ({step.score})" if step.score else ""
         return (
             f"Leave out {step.removed}. Every claim at this step is a loss, and none is smaller"
-            f" than {step.winner}'s loss to {step.removed} by {number(-step.margin)}{votes}."
+            f" than this: {result}."
         )
     if step.margin == 0:
         return f"Leave out {step.removed}. {result}, and no claim at this step is a victory."

@@ -41,7 +41,7 @@ def codes(names: Sequence[str]) -> list[str]:
     found = list(names) if short else [_initials(name) for name in names]
     # The initials of a whole phrase remind nobody of it.
     if len(set(found)) < len(found) or any(width(name) > _LONGEST_NAME for name in names):
-        return [str(i + 1) for i in range(len(names))]
+        return [f"#{i + 1}" for i in range(len(names))]
     return found
 
 

@@ -88,8 +88,9 @@ def lay_out(graph: Graph, across: float = WIDE) -> Scene:
 
 def _labels(graph: Graph, across: float) -> dict[Node, str]:
     """Whole names where they all fit, and otherwise codes, which the key explains."""
-    letters, nodes = (13, 8) if across >= WIDE else (7, 6)
-    fit = len(graph.nodes) <= nodes and all(width(node.name) <= letters for node in graph.nodes)
+    longest = max(width(node.name) for node in graph.nodes)
+    rooms = [(6, 15), (8, 8)] if across >= WIDE else [(6, 7)]
+    fit = any(len(graph.nodes) <= nodes and longest <= letters for nodes, letters in rooms)
     return {node: node.name if fit else node.code for node in graph.nodes}
 
 

@@ -60,10 +60,6 @@ class Table:
     columns: list[Head]
     rows: list[tuple[Head, list[Cell]]]
 
-    @property
-    def has_gaps(self) -> bool:
-        return any(cell.outcome == "unmet" for _, cells in self.rows for cell in cells)
-
 
 def placed(explanation: Explanation, ranking: Ranking) -> list[Standing]:
     every = records(explanation.tournament)
