@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, MissingExtraError
+from ..errors import InputError, MissingExtraError, spelling
 from ..version import __version__
 from .terminal import BAD_INPUT, INTERRUPTED, warn
 
@@ -20,6 +20,7 @@ _COMMANDS = (
     "rank",
     "report",
     "draw",
+    "stability",
     "convert",
     "batch",
     "experiment",
@@ -42,7 +43,8 @@ class _Program(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with spelling("flags"):
+                return super().invoke(ctx)
         except (InputError, MissingExtraError) as error:
             warn(f"Error: {error}")
         except BrokenPipeError:

@@ -1,9 +1,7 @@
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +15,13 @@ from ..files import write_atomically
 from ..lab import orders as lab
 from ..lab.workers import Placement
 from ..qbf import Decision, Finding, Formula
+from ..qbf.decide import decide
+from ..qbf.reduction import PAPER_ORDER
 from ..wording import counted, printable
 from . import options
 from .loading import refuse_overwrite
-from .progress import row_progress, solver_progress
-from .terminal import COUNTEREXAMPLE, finish, notify, say, say_json
+from .progress import row_progress
+from .terminal import COUNTEREXAMPLE, answer, finish, notify, say, say_json
 
 TRUE, FALSE = 10, 20
 
@@ -34,8 +34,7 @@ group_order = click.option(
 
 def _formula(text: str) -> Formula:
     """A file, or the formula itself."""
-    typed = not os.path.exists(text) and re.search("[|&~:∀∃∧∨¬]", text)
-    formula = library.parse(text) if typed else library.read(text)
+    formula = library.load(text)
     notify(formula.notices)
     return formula
 
@@ -78,33 +77,36 @@ def reduce(file: str, output: Path, edges: Path | None, group_order: str | None)
 def solve(file: str, explain: bool, solving: Solving, group_order: str | None) -> None:
     """Decide a formula by counting its election.
 
-    The exit code is 10 for true, 20 for false, and 3 if undecided.
+    The exit code is 10 for true, 20 for false, and 3 if undecided. It is 1 if another
+    --group-order elects neither C nor D.
     """
-    formula = _formula(file)
-    with solver_progress() as progress:
-        decision = library.solve(
-            formula,
-            solving.rule,
-            solving.time_limit,
-            solving.memory_limit,
-            solving.threads,
-            solving.method,
-            explain=explain,
-            group_order=group_order,
-            progress=progress,
-        )
-    verdict = -1 if decision.truth is None else int(decision.truth)
+    reduction = library.reduce(_formula(file), group_order)
+    decision = answer(
+        lambda progress: decide(reduction, solving, progress, explain=explain),
+        lambda found: _print_decision(found, explain),
+        solving,
+    )
+    if decision.stray_winner:
+        raise click.exceptions.Exit(COUNTEREXAMPLE)
+    finish(decided=decision.truth is not None)
+    if reduction.group_order != PAPER_ORDER:
+        notify(["This is not the paper's group order, so the answer need not be the truth."])
+    raise click.exceptions.Exit(TRUE if decision.truth else FALSE)
+
+
+def _print_decision(decision: Decision, explain: bool) -> None:
     if explain or decision.truth is None:
         for line in _commentary(decision):
             click.echo(printable(f"c {line}"))
-    click.echo("s cnf {} {} {}".format(verdict, *formula.header))
-    finish(decided=decision.truth is not None)
-    raise click.exceptions.Exit(TRUE if decision.truth else FALSE)
+    verdict = -1 if decision.truth is None else int(decision.truth)
+    click.echo("s cnf {} {} {}".format(verdict, *decision.reduction.formula.header))
 
 
 def _commentary(decision: Decision) -> Iterator[str]:
     formula = decision.reduction.formula
     yield headline(decision.result)
+    if decision.stray_winner:
+        yield "That is neither C nor D: this group order does not decide the formula."
     if decision.assignment is None:
         return
     places = {
@@ -120,7 +122,7 @@ def _commentary(decision: Decision) -> Iterator[str]:
     elif decision.failed_clause:
         clause = formula.clause_text(formula.clauses[decision.failed_clause - 1])
         yield f"Clause L{decision.failed_clause} = {clause} fails."
-    elif decision.truth:
+    elif decision.truth and formula.evaluate([decision.assignment[v] for _, v in formula.prefix]):
         yield "Every clause is satisfied."
     yield f"Elimination order: {' '.join(decision.elimination_order)}"
 
@@ -138,7 +140,12 @@ def _commentary(decision: Decision) -> Iterator[str]:
     "--variables", type=click.IntRange(0, 2000), help="In each random formula.  [default: 1 to 3]"
 )
 @click.option("--clauses", type=click.IntRange(0, 8000), help="Likewise.  [default: 1 to 3]")
-@click.option("--only", multiple=True, metavar="KEY", help="Check only this statement. Repeatable.")
+@click.option(
+    "--only",
+    multiple=True,
+    metavar="STATEMENT",
+    help="A key, or a number from the paper, such as 4.2 or '5.6(b)'. Repeatable.",
+)
 @click.option(
     "--limit",
     type=click.IntRange(1),
@@ -162,40 +169,50 @@ def check(
     count: int | None,
     variables: int | None,
     clauses: int | None,
+    only: tuple[str, ...],
+    limit: int,
+    sample: int,
+    time_limit: float,
+    seed: int,
+    group_order: str | None,
     as_json: bool,
-    **given: Any,
 ) -> None:
     """Check the paper's statements on a formula.
 
-    The exit code is 1 if there is a counterexample, and otherwise 3 if any case was undecided.
+    The exit code is 1 if there is a counterexample. Otherwise it is 3 if a case was undecided, or
+    if a statement went untested that was named in --only or was only sampled.
     """
-    if (file is None) == (count is None):
+    if file is not None and count is None:
+        formulas = [_formula(file)]
+    elif file is None and count is not None:
+        formulas = library.random_formulas(count, variables, clauses, seed)
+    else:
         raise click.UsageError("Give a FILE or --random N.")
-    formulas = (
-        [_formula(file)]
-        if file
-        else [
-            library.random_formula(
-                1 + i % 3 if variables is None else variables,
-                1 + (i + i // 3) % 3 if clauses is None else clauses,
-                f"{given['seed']}:{i}",
-                width=3 if variables else 1 + i % 2,
-            )
-            for i in range(count or 0)
-        ]
-    )
     with row_progress("formulas") as advance:
+
+        def in_turn() -> Iterator[Formula]:
+            for done, formula in enumerate(formulas):
+                advance(done, len(formulas))
+                yield formula
+
         findings = library.check(
-            (advance(i, len(formulas)) or f for i, f in enumerate(formulas)), **given
+            in_turn(),
+            group_order=group_order,
+            only=only,
+            limit=limit,
+            sample=sample,
+            seed=seed,
+            time_limit=time_limit,
         )
     if as_json:
-        rows = [asdict(f) | {"formula": f.formula and str(f.formula)} for f in findings]
-        say_json({"format_version": 1, "statements": rows})
+        say_json({"format_version": 1, "statements": [f.to_dict() for f in findings]})
     else:
         _print_findings(findings)
     if any(finding.counterexample for finding in findings):
         raise click.exceptions.Exit(COUNTEREXAMPLE)
-    finish(decided=not any(finding.undecided for finding in findings))
+    # Where every graph was listed and none applies, there is nothing more to test on this formula.
+    missed = [f for f in findings if f.status != "holds" and (only or not f.exhaustive)]
+    finish(decided=not missed and not any(finding.undecided for finding in findings))
 
 
 def _print_findings(findings: Sequence[Finding]) -> None:
@@ -203,29 +220,24 @@ def _print_findings(findings: Sequence[Finding]) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(
-        "Statement",
-        "Key",
-        "Claim",
-        "Cases",
-        "Graphs",
-        "Counterexample",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-    )
+    titles = ("Statement", "Key", "Claim", "Cases", "Graphs", "Result")
+    table = Table(*titles, box=box.SIMPLE_HEAD, pad_edge=False)
     table.columns[3].justify = "right"
     for f in findings:
-        coverage = ("all" if f.exhaustive else "sample") + f", {f.undecided} undecided" * bool(
-            f.undecided
-        )
-        failure = (
-            f"{{{', '.join(f.counterexample)}}} for {f.formula}" if f.counterexample else "none"
-        )
-        table.add_row(f.statement, f.key, f.claim, f"{f.cases:,}", coverage, printable(failure))
+        coverage = "all" if f.exhaustive else "sample"
+        table.add_row(f.statement, f.key, f.claim, f"{f.cases:,}", coverage, printable(_result(f)))
+        for name, cases in f.parts:
+            table.add_row("", "", f"  {name}", f"{cases:,}", "", "" if cases else "not tested")
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 400
     console.print(table)
+
+
+def _result(finding: Finding) -> str:
+    if finding.counterexample:
+        return f"fails on {{{', '.join(finding.counterexample)}}} for {finding.formula}"
+    return f"{finding.undecided:,} undecided" if finding.undecided else finding.status
 
 
 def _range(context: click.Context, parameter: click.Parameter, text: str | None) -> range | None:
