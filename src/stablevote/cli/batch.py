@@ -1,39 +1,75 @@
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import click
 
+from ..engine import Solving
 from ..formats import Options
-from ..lab.batch import Counting, run_batch
+from ..lab.batches import Batch, run_batch, status_of
 from ..lab.workers import Placement
-from ..wording import counted
+from ..wording import counted, listed
 from . import options, reading_options
-from .progress import row_progress
-from .terminal import say
+from .placing import placing, running
+from .terminal import notify, say
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, type=click.Path(readable=False))
-@options.output("The results, one line of JSON for each file.")
-@options.rule
-@options.time_limit("For each file.", 60)
-@options.method
-@options.placing
+@options.output("The results, one line of JSON for each file; or CSV, if it ends in .csv.")
+@click.option(
+    "--csv",
+    "table",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write the results as CSV.",
+)
+@click.option(
+    "--retry", is_flag=True, help="Redo the undecided and failed rows. The limits may be larger."
+)
+@placing
+@options.bundled(
+    "solving",
+    Solving,
+    options.rule,
+    options.time_limit("For each file.", 60),
+    options.method,
+)
 @reading_options.reading
-def batch(paths: tuple[str, ...], output: Path, reading: Options, **given: Any) -> None:
+def batch(
+    paths: tuple[str, ...],
+    output: Path,
+    table: Path | None,
+    retry: bool,
+    solving: Solving,
+    reading: Options,
+    placement: Placement,
+) -> None:
     """Count many files and folders.
 
-    A bad file gets a row with "error", and the run goes on. After an interruption, the same
-    command resumes.
+    A bad file gets a row with "error", and the run goes on. The same command resumes after an
+    interruption, and counts again each file that has changed.
     """
-    counting = Counting(given.pop("rule"), given.pop("time_limit"), given.pop("method"), reading)
-    with row_progress("files") as advance:
-        rows = run_batch(paths, output, counting, Placement(**given), advance)
+    plan = Batch(paths, solving, reading, retry, output, table)
+    rows: Counter[str] = Counter()
+    doubtful, in_doubt = [], []
+    with running("files") as advance:
+        for row in run_batch(plan, placement, advance):
+            rows[status_of(row)] += 1
+            caveats = [] if row.get("missing") else row.get("caveats", [])
+            if any(caveat["changes_winner"] for caveat in caveats):
+                in_doubt.append(row["file"])
+            elif caveats:
+                doubtful.append(row["file"])
+    if in_doubt:
+        notify([f'Another reading changes the winner of {listed(in_doubt)}; see "caveats".'])
+    if doubtful:
+        notify([f'There are "caveats" on the reading of {listed(doubtful)}.'])
+    gone = f", {rows['missing']:,} whose file is gone" if rows["missing"] else ""
     say(
         [
             f"{output} holds {counted(rows.total(), 'row')}: {rows['decided']:,} decided,"
-            f" {rows['undecided']:,} undecided, {rows['error']:,} with an error."
+            f" {rows['undecided']:,} undecided, {rows['error']:,} with an error{gone}.",
+            *([f"Wrote {table}."] if table else []),
         ]
     )

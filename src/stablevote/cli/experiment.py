@@ -1,21 +1,18 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import click
 
-from ..errors import MissingExtraError
 from ..lab.experiment import ROWS_FILE, Design, run_experiment
-from ..lab.journal import read_rows
 from ..lab.models import MODELS, Model
-from ..lab.plots import plot
-from ..lab.summary import summarise, write_summary
+from ..lab.upgrading import PLOT_FILE, SUMMARY_FILE
 from ..lab.workers import Placement
 from . import options
-from .progress import row_progress
-from .terminal import notify, say
+from .placing import placing, running
+from .terminal import say
 
 
 def _sizes(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[int]:
@@ -76,37 +73,34 @@ def _sizes(context: click.Context, parameter: click.Parameter, given: tuple[str,
     help="Work for each election and rule; the default is about a second.",
 )
 @options.time_limit("Also stop each count after this long. The rows then depend on the machine.")
-@options.placing
+@placing
 def experiment(
     output: Path,
     models: tuple[str, ...],
-    workers: int | None,
-    scheduler: str | None,
-    memory_limit: int | None,
-    **given: Any,
+    candidates: list[int],
+    voters: list[int],
+    samples: int,
+    seed: int,
+    step_limit: int,
+    time_limit: float | None,
+    placement: Placement,
 ) -> None:
     """Measure both rules on random elections.
 
     A seed gives the same rows with any workers or scheduler. After an interruption, the same
     command resumes.
     """
-    design = Design([Model.parse(text) for text in ",".join(models).split(",")], **given)
-    with row_progress("elections") as advance:
-        run_experiment(design, output, Placement(workers, scheduler, memory_limit), advance)
-    rows = list(read_rows(output / ROWS_FILE))
-    estimates = summarise(rows)
-    write_summary(estimates, output / "summary.csv")
-    written = [ROWS_FILE, "summary.csv"]
-    try:
-        plot(estimates, output / "plot.png")
-        written.append("plot.png")
-    except MissingExtraError as error:
-        notify([f"No plot was drawn. {error}"])
-    differ = [row["differ"] for row in rows]
+    parsed = [Model.parse(text) for text in ",".join(models).split(",")]
+    design = Design(parsed, candidates, voters, samples, seed, step_limit, time_limit)
+    with running("elections") as advance:
+        differ = Counter(
+            row["differ"] for row in run_experiment(design, output, placement, advance)
+        )
+    written = [name for name in (ROWS_FILE, SUMMARY_FILE, PLOT_FILE) if (output / name).exists()]
     say(
         [
-            f"{len(rows):,} elections: SV and SSV differ on {differ.count(True):,},"
-            f" and {differ.count(None):,} are undecided under at least one rule.",
+            f"{differ.total():,} elections: SV and SSV differ on {differ[True]:,},"
+            f" and {differ[None]:,} are undecided under at least one rule.",
             f"Wrote {', '.join(written)} in {output}.",
         ]
     )

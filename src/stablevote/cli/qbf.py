@@ -1,9 +1,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -17,9 +17,11 @@ from ..lab.workers import Placement
 from ..qbf import Decision, Finding, Formula
 from ..qbf.decide import decide
 from ..qbf.reduction import PAPER_ORDER
+from ..rules import Rule
 from ..wording import counted, printable
 from . import options
 from .loading import refuse_overwrite
+from .placing import placing, running
 from .progress import row_progress
 from .terminal import COUNTEREXAMPLE, answer, finish, notify, say, say_json
 
@@ -253,7 +255,10 @@ def _range(context: click.Context, parameter: click.Parameter, text: str | None)
 @click.argument("files", nargs=-1, type=click.Path(readable=False))
 @options.output("The results, one line of JSON for each order.")
 @click.option(
-    "--sample", type=click.IntRange(1, 10**7), metavar="N", help="Try N orders at random."
+    "--sample",
+    type=click.IntRange(1, lab.LARGEST_SAMPLE),
+    metavar="N",
+    help="Try N orders at random.",
 )
 @click.option(
     "--range",
@@ -264,23 +269,23 @@ def _range(context: click.Context, parameter: click.Parameter, text: str | None)
 )
 @click.option(
     "--formulas",
-    type=click.IntRange(1, 500),
+    type=click.IntRange(1, lab.LARGEST_SUITE),
     default=40,
     show_default=True,
     help="Random formulas, if no FILES are given.",
 )
 @click.option("--rule", type=options.choice("sv", "ssv"), help="[default: both]")
 @options.seed
-@options.placing
+@placing
 def orders(
     files: tuple[str, ...],
     output: Path,
     sample: int | None,
     span: range | None,
     formulas: int,
-    rule: Any,
+    rule: Rule | None,
     seed: int,
-    **placing: Any,
+    placement: Placement,
 ) -> None:
     """Find the orders of g1 to g12 that still decide a suite of formulas.
 
@@ -290,9 +295,10 @@ def orders(
         raise click.UsageError("Give --sample N or --range START:STOP.")
     suite = list(map(_formula, files)) or lab.default_suite(formulas, seed)
     indices = span or lab.sampled(sample or 0, seed)
-    with row_progress("orders") as advance:
-        found = lab.run_orders(
-            indices, suite, [rule] if rule else ["ssv", "sv"], output, Placement(**placing), advance
+    search = lab.Search(indices, suite, [rule] if rule else ["ssv", "sv"])
+    with running("orders") as advance:
+        found = Counter(
+            row["correct"] for row in lab.run_orders(search, output, placement, advance)
         )
     say(
         [

@@ -3,25 +3,34 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import asdict, dataclass, replace
-from operator import itemgetter
 from pathlib import Path
 
 from .. import formats
 from ..election import Tournament
 from ..election.values import check_size
 from ..engine import Session, Solving
+from ..engine.resources import check_seconds
 from ..engine.result import names
-from ..errors import InputError
-from ..rules import Rule
-from .batch import Advance
-from .journal import FORMAT_VERSION, Row, open_journal
+from ..errors import InputError, MissingExtraError, option
+from ..version import __version__
+from .journal import FORMAT_VERSION, Advance, Row, open_journal
 from .models import Model
-from .workers import Placement, open_pool
+from .plots import plot
+from .rows import RULES, ExperimentRow
+from .summary import summarise, write_summary
+from .upgrading import PLOT_FILE, SUMMARY_FILE, upgrade
+from .workers import Needs, Placement, run_jobs
 
-RULES: tuple[Rule, Rule] = ("sv", "ssv")
 ROWS_FILE = "elections.jsonl"
+
+Place = tuple[str, int, int | None, int]
+"""An election's model, candidates, voters and number in its cell."""
+
+log = logging.getLogger("stablevote")
 
 
 @dataclass(frozen=True)
@@ -37,8 +46,16 @@ class Design:
     """Unlike a time limit, this leaves the same elections undecided on every machine."""
     time_limit: float | None = None
 
+    def __post_init__(self) -> None:
+        for name in ("models", "candidates", "voters"):
+            if not getattr(self, name):
+                raise InputError(f"{option(name)} is empty")
+        check_size(max(self.candidates), max(self.voters))
+        check_seconds(self.time_limit)
+
     def cells(self) -> Iterator[tuple[Model, int, int | None]]:
-        for model in dict.fromkeys(self.models):
+        # By name, as the rows are: two parameters may round to the same one.
+        for model in {str(model): model for model in self.models}.values():
             electorates: Sequence[int | None] = [None] if model.name == "uniform" else self.voters
             for voters in dict.fromkeys(electorates):
                 yield from ((model, size, voters) for size in dict.fromkeys(self.candidates))
@@ -57,52 +74,75 @@ class _Job:
     voters: int | None
     samples: Sequence[int]
 
-    def key(self, sample: int) -> tuple[str, int, int | None, int]:
+    def key(self, sample: int) -> Place:
         return str(self.model), self.candidates, self.voters, sample
 
 
-_KEY = itemgetter("model", "candidates", "voters", "sample")
+_Solved = list[tuple[Row, Tournament | None]]
+"""Each row, with its election if the rules differ on it."""
 
 
-def run_experiment(design: Design, folder: Path, placement: Placement, advance: Advance) -> None:
-    check_size(max(design.candidates), max(design.voters))
-    folder.mkdir(parents=True, exist_ok=True)
+def run_experiment(
+    design: Design, folder: Path | None, placement: Placement, advance: Advance | None
+) -> Generator[Row, None, None]:
+    """After the last row, the folder also gets the summary and the plot."""
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
     options = {"command": "experiment", **asdict(design), "models": list(map(str, design.models))}
     cells = [_Job(design, *cell, range(design.samples)) for cell in design.cells()]
     keys = [cell.key(sample) for cell in cells for sample in cell.samples]
-    with open_journal(folder / ROWS_FILE, options, _KEY) as journal:
+    places = {key: place for place, key in enumerate(keys)}
+
+    def key_of(row: Row) -> Place:
+        key = row["model"], row["candidates"], row["voters"], row["sample"]
+        if key not in places or not row.keys() >= ExperimentRow.__required_keys__:
+            raise ValueError
+        return key
+
+    with open_journal(folder and folder / ROWS_FILE, key_of) as journal:
+        journal.refuse_changes(journal.saved_options(), options)
+        journal.load()
+        upgrade(journal)
+        journal.begin(options, places.__getitem__)
         jobs = []
         for cell in cells:
             todo = [sample for sample in cell.samples if cell.key(sample) not in journal]
-            size = 50 if cell.candidates <= 20 else 4
+            size = 50 if cell.candidates <= 20 else 4  # so that a job takes seconds at most
             jobs += [
                 replace(cell, samples=todo[at : at + size]) for at in range(0, len(todo), size)
             ]
-        done = sum(key in journal for key in keys)
-        advance(done, len(keys))
-        with open_pool(placement) as pool:
-            if pool.memory_per_job < design.memory:
-                raise InputError(
-                    f"each worker needs {design.memory / 2**20:.0f} MiB at this --step-limit;"
-                    " lower that, use fewer workers, or allow more memory"
-                )
-            for job, outcomes in pool.run(_solve, jobs):
-                if outcomes is None:
-                    raise InputError(
-                        f"a worker died on {job.model} with {job.candidates} candidates; run"
-                        " the same command to resume"
-                    )
-                for row, election in outcomes:
-                    if election is not None:  # saved first, so that no row lacks its file
-                        (folder / row["file"]).parent.mkdir(exist_ok=True)
-                        formats.write(election, folder / row["file"])
-                journal.append(row for row, _ in outcomes)
-                advance(done := done + len(outcomes), len(keys))
-        journal.finish(keys)
+        packages = {package for job in jobs for package in job.model.packages}
+        needs = Needs(tuple(sorted(packages)), design.memory, "step_limit")
+        with closing(run_jobs(_solve, jobs, placement, needs)) as outcomes:
+            work = (_rows_of(job, solved, folder) for job, solved in outcomes)
+            yield from journal.in_order(keys, len(keys), work, advance)
+        if folder:
+            estimates = summarise(map(journal.__getitem__, keys))
+            write_summary(estimates, folder / SUMMARY_FILE)
+            try:
+                plot(estimates, folder / PLOT_FILE)
+            except MissingExtraError as error:
+                log.warning("No plot was drawn. %s", error)
 
 
-def _solve(job: _Job) -> list[tuple[Row, Tournament | None]]:
-    """Each row, with its election if the rules differ on it."""
+def _rows_of(job: _Job, solved: _Solved | None, folder: Path | None) -> list[Row]:
+    if solved is None:
+        raise InputError(
+            f"workers died on {job.model} with {job.candidates} candidates; run the same again to"
+            " resume"
+        )
+    for row, election in solved:
+        if folder and election is not None:  # saved first, so that no row lacks its file
+            place = (row[name] for name in ("model", "candidates", "voters", "sample"))
+            name = "-".join(str(part) for part in place if part is not None).replace(":", "_")
+            row["file"] = f"differ/{name}.csv"
+            (folder / "differ").mkdir(exist_ok=True)
+            formats.write(election, folder / row["file"])
+    return [row for row, _ in solved]
+
+
+def _solve(job: _Job, memory: int) -> _Solved:
+    """`memory` is at least the design's, and no more than that is used."""
     return [_solve_one(job, sample) for sample in job.samples]
 
 
@@ -111,24 +151,19 @@ def _solve_one(job: _Job, sample: int) -> tuple[Row, Tournament | None]:
     # An election depends on its own place in the grid, and on nothing else.
     digest = hashlib.sha256(repr((design.seed, job.key(sample))).encode()).digest()
     election = job.model.sample(job.candidates, job.voters, int.from_bytes(digest[:7]))
-    results = {
-        rule: Session(
-            election,
-            Solving(rule, design.time_limit, design.memory, 1, step_limit=design.step_limit),
-        ).result()
-        for rule in RULES
-    }
+    limits = Solving("sv", design.time_limit, design.memory, 1, step_limit=design.step_limit)
+    results = {rule: Session(election, replace(limits, rule=rule)).result() for rule in RULES}
     sv, ssv = results.values()
     differ = sv.winners != ssv.winners if sv.decided and ssv.decided else None
-    place = "-".join(str(part) for part in job.key(sample) if part is not None).replace(":", "_")
     row: Row = {
         "format_version": FORMAT_VERSION,
+        "program_version": __version__,
         **dict(zip(("model", "candidates", "voters", "sample"), job.key(sample), strict=True)),
         "condorcet_winner": len(sv.smith_set) == 1,
         "smith_size": len(sv.smith_set),
         "undefeated_size": None if sv.undefeated is None else len(sv.undefeated),
         "differ": differ,
-        "file": f"differ/{place}.csv" if differ else None,
+        "file": None,
     }
     for rule, result in results.items():
         row[f"{rule}_winners"] = names(result.winners)

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..election import Tournament
 from ..election.marks import Marks
@@ -20,12 +21,13 @@ _PARAMETERS: dict[str, tuple[float, float] | None] = {
     "spatial": (3, 1000),
 }
 _ALIASES = {"ic": "impartial", "impartial-culture": "impartial", "euclidean": "spatial"}
+_FROM_PREFSAMPLING = ("impartial", "mallows", "urn")
 MODELS = tuple(_PARAMETERS)
 
 
 @dataclass(frozen=True)
 class Model:
-    """`uniform` has distinct random margins and no voters. The rest come from prefsampling.
+    """`uniform` has distinct random margins and no voters. The rest draw a ranking for each voter.
 
     The parameter is the normalised dispersion for `mallows`, the contagion for `urn`, and the
     number of dimensions for `spatial`, where voters and candidates are uniform in a cube.
@@ -41,7 +43,7 @@ class Model:
         name = _ALIASES.get(name, name)
         if name not in _PARAMETERS:
             raise InputError(f"there is no model {quoted(name)}; choose from {', '.join(MODELS)}")
-        if name != "uniform":
+        if name in _FROM_PREFSAMPLING:
             import_extra("prefsampling", "models", f"The {name} model")
         if (bounds := _PARAMETERS[name]) is None:
             if value:
@@ -60,6 +62,11 @@ class Model:
     def __str__(self) -> str:
         return self.name if self.parameter is None else f"{self.name}:{self.parameter:g}"
 
+    @property
+    def packages(self) -> tuple[str, ...]:
+        """What must be installed to draw from it."""
+        return ("prefsampling",) if self.name in _FROM_PREFSAMPLING else ()
+
     def sample(self, candidates: int, voters: int | None, seed: int) -> Tournament:
         names = [f"c{i}" for i in range(candidates)]
         if self.name == "uniform":
@@ -71,20 +78,33 @@ class Model:
             )
             return Tournament(upper - upper.T, names)
         assert voters
-        rankings = np.array(self._rankings(voters, candidates, seed), np.uint16)
+        rankings = np.array(self.rankings(candidates, voters, seed), np.uint16)
         return Tournament(
             Marks.from_rows(candidates, rankings, np.ones(voters, np.int64)).margins("last"), names
         )
 
-    def _rankings(self, voters: int, candidates: int, seed: int) -> object:
+    def rankings(self, candidates: int, voters: int, seed: int) -> NDArray[np.int64]:
+        """A row for each voter, best first."""
+        if self.name == "spatial":
+            points = np.random.default_rng(seed).random(
+                (voters + candidates, int(self.parameter or 1))
+            )
+            return by_distance(points[:voters], points[voters:])
         ordinal = import_extra("prefsampling.ordinal", "models", f"The {self.name} model")
         if self.name == "impartial" or candidates == 1:
-            return ordinal.impartial(voters, candidates, seed=seed)
-        if self.name == "mallows":
-            return ordinal.norm_mallows(voters, candidates, self.parameter, seed=seed)
-        if self.name == "urn":
-            return ordinal.urn(voters, candidates, self.parameter, seed=seed)
-        # Drawn here, since one seed for both would put the candidates on top of the first voters.
-        dimensions = int(self.parameter or 1)
-        points = np.random.default_rng(seed).random((voters + candidates, dimensions))
-        return ordinal.euclidean(voters, candidates, dimensions, points[:voters], points[voters:])
+            drawn = ordinal.impartial(voters, candidates, seed=seed)
+        elif self.name == "mallows":
+            drawn = ordinal.norm_mallows(voters, candidates, self.parameter, seed=seed)
+        else:
+            drawn = ordinal.urn(voters, candidates, self.parameter, seed=seed)
+        return np.array(drawn, np.int64)
+
+
+def by_distance(voters: NDArray[np.float64], candidates: NDArray[np.float64]) -> NDArray[np.int64]:
+    """Each voter's ranking by Euclidean distance, from rows of coordinates.
+
+    prefsampling's `euclidean` will not do: it takes the number of dimensions as the order of the
+    norm.
+    """
+    squares = np.stack([np.square(voters - place).sum(axis=1) for place in candidates], axis=1)
+    return np.argsort(squares, axis=1, kind="stable")

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import hashlib
 import math
+import operator
 import random
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import count, islice
-from operator import itemgetter
 from pathlib import Path
 
 from ..engine import Session, Solving
-from ..errors import InputError
-from ..qbf import Formula, random_formula, reduce
-from ..qbf.reduction import PAPER_ORDER
+from ..errors import InputError, option
+from ..qbf.formula import Formula, random_formula
+from ..qbf.reduction import PAPER_ORDER, reduce
 from ..rules import Rule
-from .batch import Advance
-from .journal import FORMAT_VERSION, Row, open_journal, read_rows
-from .workers import Placement, open_pool
+from .journal import FORMAT_VERSION, Advance, Row, open_journal
+from .workers import Needs, Placement, run_jobs
 
 ORDERS = math.factorial(len(PAPER_ORDER))
 _STEP_LIMIT = 100_000_000
+_ORDERS_PER_JOB = 50
+LARGEST_SUITE = 500  # fresh formulas of this size grow scarce
+LARGEST_SAMPLE = 10**7  # a sample is held in memory
 
 
 def nth_order(index: int) -> tuple[int, ...]:
@@ -35,11 +37,15 @@ def nth_order(index: int) -> tuple[int, ...]:
 
 
 def sampled(size: int, seed: int) -> list[int]:
+    if size > LARGEST_SAMPLE:
+        raise InputError(f"{option('sample')} is at most {LARGEST_SAMPLE:,}; try a range")
     return sorted(random.Random(seed).sample(range(ORDERS), size))
 
 
 def default_suite(size: int, seed: int) -> list[Formula]:
     """Small random formulas, true and false in turn. The smallest come first, and fail soonest."""
+    if size > LARGEST_SUITE:
+        raise InputError(f"{option('formulas')} is at most {LARGEST_SUITE}")
     rng = random.Random(seed)
     drawn = (
         random_formula(rng.randint(1, 3), rng.randint(1, 4), f"{seed}:{i}", width=rng.randint(1, 3))
@@ -54,68 +60,77 @@ def default_suite(size: int, seed: int) -> list[Formula]:
 
 
 @dataclass(frozen=True)
+class Search:
+    """Everything that the rows depend on."""
+
+    indices: Sequence[int]
+    """In ascending order."""
+    suite: Sequence[Formula]
+    rules: Sequence[Rule]
+
+
+@dataclass(frozen=True)
 class _Job:
     indices: Sequence[int]
     suite: Sequence[tuple[Formula, bool]]
     rules: Sequence[Rule]
-    memory: int
 
 
 def run_orders(
-    indices: Sequence[int],
-    suite: Sequence[Formula],
-    rules: Sequence[Rule],
-    output: Path,
-    placement: Placement,
-    advance: Advance,
-) -> Counter[bool | None]:
-    """Returns how many orders are correct (True), wrong (False) and undecided (None)."""
+    search: Search, output: Path | None, placement: Placement, advance: Advance | None
+) -> Generator[Row, None, None]:
     options = {
         "command": "qbf orders",
-        "orders": hashlib.sha256(repr(indices).encode()).hexdigest(),
-        "rules": rules,
-        "suite": list(map(str, suite)),
+        "orders": hashlib.sha256(repr(search.indices).encode()).hexdigest(),
+        "rules": search.rules,
+        "suite": list(map(str, search.suite)),
     }
-    known = [(formula, formula.evaluate()) for formula in suite]
-    with open_journal(output, options, itemgetter("index")) as journal:
-        done = sum(index in journal for index in indices)
-        advance(done, len(indices))
-        todo = (index for index in indices if index not in journal)
-        with open_pool(placement) as pool:
-            chunks = iter(lambda: list(islice(todo, 50)), [])
-            for _, rows in pool.run(
-                _try_orders, (_Job(c, known, rules, pool.memory_per_job) for c in chunks)
-            ):
-                if rows is None:
-                    raise InputError("a worker died; run the same command to resume")
-                journal.append(rows)
-                advance(done := done + len(rows), len(indices))
-        journal.finish(indices)
-    return Counter(row["correct"] for row in read_rows(output))
+    known = [(formula, formula.evaluate()) for formula in search.suite]
+    with open_journal(output, _key_of) as journal:
+        journal.refuse_changes(journal.saved_options(), options)
+        journal.load()
+        journal.begin(options, rank=int)
+        todo = (index for index in search.indices if index not in journal)
+        chunks = iter(lambda: list(islice(todo, _ORDERS_PER_JOB)), [])
+        jobs = (_Job(chunk, known, search.rules) for chunk in chunks)
+        with closing(run_jobs(_try_orders, jobs, placement, Needs())) as outcomes:
+            work = (_rows_of(job, rows) for job, rows in outcomes)
+            yield from journal.in_order(search.indices, len(search.indices), work, advance)
 
 
-def _try_orders(job: _Job) -> list[Row]:
+def _key_of(row: Row) -> int:
+    if row["correct"] not in (True, False, None):
+        raise ValueError
+    return operator.index(row["index"])
+
+
+def _rows_of(job: _Job, rows: list[Row] | None) -> list[Row]:
+    if rows is None:
+        raise InputError(
+            f"workers died on the orders from {job.indices[0]}; run the same again to resume"
+        )
+    return rows
+
+
+def _try_orders(job: _Job, memory: int) -> list[Row]:
     return [
         {
             "format_version": FORMAT_VERSION,
             "index": index,
             "order": nth_order(index),
-            **_verdict(job, index),
+            **_verdict(job, index, memory),
         }
         for index in job.indices
     ]
 
 
-def _verdict(job: _Job, index: int) -> Row:
+def _verdict(job: _Job, index: int, memory: int) -> Row:
     correct: bool | None = True
     for formula, truth in job.suite:
         tournament = reduce(formula, nth_order(index)).tournament
         for rule in job.rules:
-            winners = (
-                Session(tournament, Solving(rule, None, job.memory, 1, step_limit=_STEP_LIMIT))
-                .result()
-                .winners
-            )
+            solving = Solving(rule, None, memory, 1, step_limit=_STEP_LIMIT)
+            winners = Session(tournament, solving).result().winners
             if winners is None:
                 correct = None
             elif winners != ("C" if truth else "D",):

@@ -5,20 +5,24 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from ..files import write_atomically
-from .experiment import RULES
-from .journal import FORMAT_VERSION, Row
+from .journal import FORMAT_VERSION
+from .rows import RULES
 
 Z = 1.959964
+
+Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """One measure in one cell of an experiment's grid: a row of `summary.csv`."""
+
     model: str
     candidates: int
     voters: int | None
@@ -61,6 +65,7 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
 
 
 def summarise(rows: Iterable[Row]) -> list[Estimate]:
+    """The statistics of the rows of `experiment`, for each model and size."""
     cells: dict[tuple[str, int, int | None], list[Row]] = {}
     for row in rows:
         cells.setdefault((row["model"], row["candidates"], row["voters"]), []).append(row)

@@ -185,7 +185,7 @@ class Subject:
         only choose among the graphs that the recursion evaluates.
         """
         rng = self._generator("reachable")
-        aims = (self._from_a_literal_winner, self._from_a_clause_winner, lambda graph: 0)
+        aims = (self._from_a_literal_winner, self._from_a_clause_winner, self._from_anywhere)
         steps = 0
         for walks, distance in enumerate(cycle(aims)):
             if steps >= self._sample and walks >= len(aims):
@@ -197,6 +197,9 @@ class Subject:
                 yield graph
                 steps += 1
                 options = self._evaluated(graph)[0]
+
+    def _from_anywhere(self, graph: Graph) -> tuple[int, ...]:
+        return ()
 
     def _from_a_literal_winner(self, graph: Graph) -> tuple[int, ...]:
         """A literal wins once C, D and the false clauses are gone; the clauses must go first."""

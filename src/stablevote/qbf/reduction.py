@@ -150,19 +150,6 @@ def edge_group(a: str, b: str) -> int:
     return next(group for group, pairs in enumerate(groups, 1) if kinds in pairs.split())
 
 
-def from_formula(tournament: Tournament) -> bool:
-    """Whether this is part of some G(Φ), so that `edge_group` applies to its edges."""
-    names = list(map(str, tournament.candidates))
-    if len(names) < 3 or not all(re.fullmatch(r"[CD]|[TFXL][1-9]\d*", name) for name in names):
-        return False
-    kinds = np.array([name[0] for name in names])
-    never = (("TF", "CD"), ("CD", "X"), ("L", "X"))
-    blocks = (np.ix_(np.isin(kinds, list(a)), np.isin(kinds, list(b))) for a, b in never)
-    return bool(set(kinds) & set("CD")) and not any(
-        (tournament.margins[b] >= 0).any() for b in blocks
-    )
-
-
 def _names(n: int, m: int) -> list[str]:
     variables = [f"{kind}{i}" for i in range(1, n + 1) for kind in "TFX"]
     return ["C", "D", *variables, *(f"L{k}" for k in range(1, m + 1))]
