@@ -14,9 +14,9 @@ import stablevote
 from stablevote.qbf.statements import STATEMENTS
 from support import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = (
-    "version wording errors files _native election rules engine formats explanation qbf"
+    "version wording errors files _native election rules engine formats naming explanation qbf"
     " certificates resampling counting pictures lab adapters pref_voting api web cli __main__"
 )
 
@@ -59,9 +59,11 @@ def test_python_examples(in_a_clone, page):
     assert (outcome.failed, bool(outcome.attempted)) == (0, True)
 
 
-@pytest.mark.parametrize(("info", "sample"), blocks(ROOT / "docs/formats.md", "text"))
+@pytest.mark.parametrize(
+    ("info", "sample"), [block for page in PAGES for block in blocks(page, "text format=")]
+)
 def test_format_samples(cli, info, sample):
-    fields = dict(word.split("=") for word in info.split())
+    fields = dict(word.split("=") for word in f"format={info}".split())
     data = json.loads(
         cli("winner", "-", "--json", *fields.get("flags", "").split(), stdin=sample).stdout
     )

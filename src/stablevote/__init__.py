@@ -13,18 +13,33 @@ from .version import __version__
 if TYPE_CHECKING:
     from . import pref_voting as pref_voting
     from . import qbf as qbf
-    from .api import draw, explain, rank, report, solve, write
-    from .election import Caveat, Profile, Reading, Realization, Tournament, realize
+    from .api import Loaded, count, draw, explain, load, rank, report, solve, stability, write
+    from .election import (
+        Battles,
+        Caveat,
+        FileRead,
+        Profile,
+        Reading,
+        Realization,
+        Tournament,
+        realize,
+    )
     from .engine import Interrupted, Progress, Result, Sparsity, Work, solve_many
-    from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason
-    from .formats import read
+    from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason, Score
+    from .formats import Content, read
+    from .pictures import Report
+    from .resampling import Share, Stability
 
 __all__ = [
+    "Battles",
     "Caveat",
+    "Content",
     "CriticalEdge",
     "Explanation",
+    "FileRead",
     "InputError",
     "Interrupted",
+    "Loaded",
     "Loss",
     "Profile",
     "Progress",
@@ -32,29 +47,39 @@ __all__ = [
     "Reading",
     "Realization",
     "Reason",
+    "Report",
     "Result",
+    "Score",
+    "Share",
     "Sparsity",
+    "Stability",
     "Tournament",
     "Work",
     "__version__",
+    "count",
     "draw",
     "explain",
+    "load",
     "rank",
     "read",
     "realize",
     "report",
     "solve",
     "solve_many",
+    "stability",
     "write",
 ]
+
+# Searched in this order, the lightest first, so that a name loads little that it does not need.
+_HOMES = ("election", "engine", "api", "formats", "explanation", "resampling", "pictures")
 
 
 def _load(name: str) -> object:
     if name in ("qbf", "pref_voting"):
         return import_module(f".{name}", __name__)
     if name in __all__:
-        for home in (".election", ".engine", ".api", ".explanation", ".formats"):
-            module = import_module(home, __name__)
+        for home in _HOMES:
+            module = import_module(f".{home}", __name__)
             if name in module.__all__:
                 return globals().setdefault(name, getattr(module, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

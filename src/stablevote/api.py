@@ -2,17 +2,80 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, Unpack
 
-from . import explanation, formats, pictures
+from . import counting, formats, pictures, resampling
 from .adapters import as_election
-from .election import Candidate
+from .counting import Loaded
+from .election import Candidate, Election
 from .engine import Method, ProgressCallback, Result, Session, Solving
 from .explanation import Explanation, Ranking
 from .files import StrPath
+from .formats import Options, ReadingKeywords
+from .formats.gathering import Inputs
+from .formats.members import ReadingProgress
+from .pictures.page import check_path
+from .resampling import Resampling, SampleProgress, Stability
 from .rules import Rule
 
-__all__ = ["draw", "explain", "rank", "report", "solve", "write"]
+if TYPE_CHECKING:
+    from .qbf import Reduction
+
+__all__ = [
+    "Loaded",
+    "count",
+    "draw",
+    "explain",
+    "load",
+    "rank",
+    "report",
+    "solve",
+    "stability",
+    "write",
+]
+
+
+def count(
+    source: Inputs | Loaded,
+    rule: Rule = "sv",
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    method: Method = "auto",
+    *,
+    without: Iterable[Candidate] = (),
+    progress: ProgressCallback | None = None,
+    **reading: Unpack[ReadingKeywords],
+) -> Result:
+    """Read and count, as `stablevote winner` does: `load`, and then `solve`.
+
+    Look at `.caveats`: each is a doubt about the reading, and says whether it changes the winner.
+    A plain doubt that changes the winner is an `InputError`.
+    """
+    solving = Solving(rule, time_limit, memory_limit, threads, method)
+    if not isinstance(source, Loaded):
+        return counting.count(load(source, without=without, **reading), solving, progress)
+    if reading:
+        raise TypeError(f"this election is already read, so {', '.join(reading)} cannot apply")
+    return counting.count(source.without(*_names(without)), solving, progress)
+
+
+def load(
+    source: Inputs,
+    *,
+    without: Iterable[Candidate] = (),
+    progress: ReadingProgress | None = None,
+    **reading: Unpack[ReadingKeywords],
+) -> Loaded:
+    """Read as `read` does, and keep what is needed to count a doubtful reading both ways.
+
+    `source` may also be a formula, in a file or typed. Candidates in `without` are removed. Every
+    function that takes an election takes the result, and gives caveats as the command line does.
+    `progress` is called with a text, the bytes read and the bytes in all.
+    """
+    return counting.load(source, Options.from_keywords(reading), _names(without), progress)
 
 
 def solve(
@@ -27,21 +90,22 @@ def solve(
 ) -> Result:
     """Find the winners under Stable Voting ("sv") or Simple Stable Voting ("ssv"), exactly.
 
-    `election` is a `Profile` or a `Tournament`; a margin matrix or a list of rankings; or an
-    object of pref_voting, VoteKit, preflibtools, NetworkX or pandas.
+    `election` is what `load` or `read` gave; a margin matrix or a list of rankings; a formula;
+    a data frame; or an object of pref_voting, VoteKit, preflibtools or NetworkX.
 
     - `time_limit`: seconds. At the limit `.winners` is None: see `.possible_winners`.
     - `memory_limit`: bytes, or text such as "512MiB". Never more than is free.
-    - `threads`: for the sweep; all cores by default.
+    - `threads`: all cores by default.
     - `method`: "auto", or "search", "sweep" or "reference" to force one.
     - `progress`: called with a `Progress` about 20 times a second. If it raises, the work stops.
 
-    The GIL is released while the solver runs.
+    The GIL is released while the solver runs. Ctrl-C raises `Interrupted`, a `KeyboardInterrupt`
+    whose `.partial` is what a time limit would have given, here as in `explain` and `rank`.
     """
-    election = as_election(election)
-    return Session(
-        election, Solving(rule, time_limit, memory_limit, threads, method), progress
-    ).result()
+    solving = Solving(rule, time_limit, memory_limit, threads, method)
+    if isinstance(election, Election):
+        return Session(election, solving, progress).result()
+    return counting.count(as_loaded(election), solving, progress)
 
 
 def explain(
@@ -53,18 +117,18 @@ def explain(
     method: Method = "auto",
     *,
     without: Iterable[Candidate] = (),
+    ranked: bool = False,
     progress: ProgressCallback | None = None,
 ) -> Explanation:
     """Solve as `solve` does, and give the reasons. Candidates in `without` are removed first.
 
     Sub-elections can be far harder than the election. With no `time_limit`, they get 10 seconds
-    plus ten times what the winner took; those that need more are marked undecided.
+    plus ten times what the winner took; those that need more are marked undecided. With `ranked`,
+    the whole field is ranked too, within the same limits.
     """
-    election = as_election(election)
-    if gone := [without] if isinstance(without, str) else list(without):
-        election = election.without(*gone)
-    session = Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress)
-    return explanation.explain(session, bounded=time_limit is not None)
+    solving = Solving(rule, time_limit, memory_limit, threads, method)
+    loaded = as_loaded(election).without(*_names(without))
+    return counting.explain(loaded, solving, progress, ranked)
 
 
 def rank(
@@ -79,22 +143,67 @@ def rank(
     progress: ProgressCallback | None = None,
 ) -> Ranking:
     """Rank by removing the winners in turn, until at least `top` candidates are placed."""
-    election = as_election(election)
-    session = Session(election, Solving(rule, time_limit, memory_limit, threads, method), progress)
-    return explanation.rank(session, top)
+    solving = Solving(rule, time_limit, memory_limit, threads, method)
+    return counting.rank(as_loaded(election), solving, progress, top)
 
 
-def report(explained: object, path: StrPath) -> None:
-    """Save an `Explanation`, or that of an election under SV, as one self-contained HTML page."""
-    pictures.Report(_explained(explained)).save(path)
+def stability(
+    election: object,
+    rule: Rule = "sv",
+    *,
+    samples: int = resampling.SAMPLES,
+    seed: int = 0,
+    size: int | None = None,
+    confidence: float = 0.95,
+    step_limit: int = resampling.STEP_LIMIT,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    progress: SampleProgress | None = None,
+) -> Stability:
+    """How often each candidate wins when the ballots or battles are drawn again with replacement.
+
+    This describes a sample, such as a poll or a benchmark. It does not change a result.
+
+    - `samples`, `seed`: how many draws, and which.
+    - `size`: ballots or battles in each sample; by default as many as there are.
+    - `confidence`: of each share's interval.
+    - `step_limit`: a sample that needs more work is undecided, and is shown as that.
+    - `time_limit`: for all samples together.
+    - `progress`: called with the samples done, and their number in all.
+    """
+    solving = Solving(rule, time_limit, memory_limit, threads, step_limit=step_limit)
+    sampling = Resampling(samples, seed, size, confidence)
+    return counting.stability(as_loaded(election), solving, sampling, progress)
 
 
-def draw(explained: object, path: StrPath | None = None) -> pictures.Drawing:
+def report(
+    explained: object,
+    path: StrPath,
+    *,
+    title: str | None = None,
+    reduction: Reduction | None = None,
+    stability: Stability | None = None,
+) -> None:
+    """Save an `Explanation`, or that of an election under SV, as one self-contained HTML page.
+
+    The keywords are those of `Report`.
+    """
+    check_path(path)
+    explanation, own = _explained(explained, ranked=True)
+    pictures.Report(explanation, title, reduction or own, stability).save(path)
+
+
+def draw(
+    explained: object, path: StrPath | None = None, *, reduction: Reduction | None = None
+) -> pictures.Drawing:
     """The margin graph of an `Explanation`, or of an election under SV. Jupyter displays it.
 
-    With `path`, it is also saved as .svg, .dot, or (with Matplotlib) .png or .pdf.
+    With `path`, it is also saved as .svg, .dot, or (with Matplotlib) .png or .pdf. With
+    `reduction`, from `qbf.reduce`, it is coloured by role and edge group.
     """
-    drawing = pictures.Drawing(_explained(explained))
+    explanation, own = _explained(explained, ranked=False)
+    drawing = pictures.Drawing(explanation, reduction or own)
     if path is not None:
         drawing.save(path)
     return drawing
@@ -107,8 +216,28 @@ def write(election: object, path: StrPath, format: str | None = None) -> tuple[s
     default it follows the ending, and a tournament saved as .csv is a margin matrix. In the other
     formats a tournament becomes ballots that have its margins.
     """
-    return formats.write(as_election(election), path, format)
+    return formats.write(as_loaded(election).election, path, format)
 
 
-def _explained(subject: object) -> Explanation:
-    return subject if isinstance(subject, Explanation) else explain(subject)
+def as_loaded(thing: object) -> Loaded:
+    if isinstance(thing, Loaded):
+        return thing
+    if "stablevote.qbf.formula" in sys.modules:  # otherwise it can be no formula
+        from . import qbf
+
+        if isinstance(thing, qbf.Formula):
+            thing = qbf.reduce(thing)
+        if isinstance(thing, qbf.Reduction):
+            return Loaded(thing.tournament, thing)
+    return Loaded(as_election(thing))
+
+
+def _explained(subject: object, *, ranked: bool) -> tuple[Explanation, Reduction | None]:
+    if isinstance(subject, Explanation):
+        return subject, None
+    loaded = as_loaded(subject)
+    return explain(loaded, ranked=ranked), loaded.reduction
+
+
+def _names(without: Iterable[Candidate]) -> list[Candidate]:
+    return [without] if isinstance(without, str) else list(without)

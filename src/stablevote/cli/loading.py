@@ -9,11 +9,13 @@ from pathlib import Path
 from .. import counting
 from ..errors import InputError
 from ..formats import Options
+from .progress import bar
 from .terminal import notify
 
 
 def load(files: Sequence[str], reading: Options, without: Sequence[str] = ()) -> counting.Loaded:
-    loaded = counting.load(files[0], reading, without)
+    with bar() as progress:
+        loaded = counting.load(files, reading, without, progress)
     notify(loaded.notices)
     return loaded
 
