@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     )
     from .engine import Interrupted, Progress, Result, Sparsity, Work, solve_many
     from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason, Score
-    from .formats import Content, read
+    from .formats import Content, Inspection, Options, SavedLayout, inspect, read
     from .pictures import Report
     from .resampling import Share, Stability
 
@@ -38,9 +38,11 @@ __all__ = [
     "Explanation",
     "FileRead",
     "InputError",
+    "Inspection",
     "Interrupted",
     "Loaded",
     "Loss",
+    "Options",
     "Profile",
     "Progress",
     "Ranking",
@@ -49,6 +51,7 @@ __all__ = [
     "Reason",
     "Report",
     "Result",
+    "SavedLayout",
     "Score",
     "Share",
     "Sparsity",
@@ -59,6 +62,7 @@ __all__ = [
     "count",
     "draw",
     "explain",
+    "inspect",
     "load",
     "rank",
     "read",

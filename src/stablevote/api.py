@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, Unpack
 from . import counting, formats, pictures, resampling
 from .adapters import as_election
 from .counting import Loaded
-from .election import Candidate, Election
+from .election import Candidate, Election, Unranked
 from .engine import Method, ProgressCallback, Result, Session, Solving
 from .explanation import Explanation, Ranking
 from .files import StrPath
-from .formats import Options, ReadingKeywords
-from .formats.gathering import Inputs
-from .formats.members import ReadingProgress
+from .formats import Inputs, Options, ReadingKeywords, ReadingProgress
 from .pictures.page import check_path
 from .resampling import Resampling, SampleProgress, Stability
 from .rules import Rule
@@ -45,6 +43,7 @@ def count(
     threads: int | None = None,
     method: Method = "auto",
     *,
+    unranked: Unranked | None = None,
     without: Iterable[Candidate] = (),
     progress: ProgressCallback | None = None,
     **reading: Unpack[ReadingKeywords],
@@ -56,14 +55,16 @@ def count(
     """
     solving = Solving(rule, time_limit, memory_limit, threads, method)
     if not isinstance(source, Loaded):
-        return counting.count(load(source, without=without, **reading), solving, progress)
-    if reading:
-        raise TypeError(f"this election is already read, so {', '.join(reading)} cannot apply")
+        loaded = load(source, unranked, without=without, **reading)
+        return counting.count(loaded, solving, progress)
+    if reading or unranked:
+        raise TypeError("this election is already read; give the reading options to load()")
     return counting.count(source.without(*_names(without)), solving, progress)
 
 
 def load(
     source: Inputs,
+    unranked: Unranked | None = None,
     *,
     without: Iterable[Candidate] = (),
     progress: ReadingProgress | None = None,
@@ -75,7 +76,9 @@ def load(
     function that takes an election takes the result, and gives caveats as the command line does.
     `progress` is called with a text, the bytes read and the bytes in all.
     """
-    return counting.load(source, Options.from_keywords(reading), _names(without), progress)
+    return counting.load(
+        source, Options.from_keywords(reading, unranked), _names(without), progress
+    )
 
 
 def solve(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -11,17 +12,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import formats
 from .election import Candidate, Election, Reading
 from .engine import Interrupted, ProgressCallback, Result, Session, Solving
+from .engine.resources import check_seconds
 from .errors import option
-from .formats import Content, Options
-from .formats.gathering import Input, Inputs, as_list, name_of
-from .formats.members import ReadingProgress
+from .formats import Content, Inputs, Options, ReadingProgress, Tried
+from .formats.gathering import Input, as_list, name_of
 from .naming import find
 from .qbf.recognition import is_formula
 from .wording import listed
 
 if TYPE_CHECKING:
     from .explanation import Explanation, Ranking
-    from .formats.notes import Doubt
     from .qbf import Reduction
     from .resampling import Resampling, SampleProgress, Stability
 
@@ -41,7 +41,7 @@ class Loaded:
     """If the input was a formula, which stands for its tournament."""
     left_out: tuple[Candidate, ...] = ()
     """Those who were removed after reading."""
-    doubts: tuple[Doubt, ...] | None = field(default=None, repr=False)
+    doubts: tuple[Tried, ...] | None = field(default=None, repr=False)
     """None for an election that came from elsewhere, whose caveats are left as they are."""
 
     @property
@@ -71,7 +71,7 @@ def load(
         loaded = _load_formula(given[0])
     else:
         checked = formats.read_checked(given, options, progress)
-        loaded = Loaded(checked.election, doubts=tuple(checked.doubts))
+        loaded = Loaded(checked.election, doubts=checked.doubts)
     return loaded.without(*without)
 
 
@@ -173,9 +173,15 @@ def weighed(loaded: Loaded, result: Result, solving: Solving) -> Result:
     """The result, with each doubt about the reading counted both ways where that is quick."""
     if loaded.doubts is None:
         return result
-    brief = replace(solving, method="auto", step_limit=_STEPS_FOR_ANOTHER_READING)
+    deadline = time.monotonic() + check_seconds(solving.time_limit) - result.work.seconds
 
     def quick(election: Election) -> tuple[Candidate, ...] | None:
+        brief = replace(
+            solving,
+            time_limit=max(deadline - time.monotonic(), 0),
+            method="auto",
+            step_limit=_STEPS_FOR_ANOTHER_READING,
+        )
         return Session(election, brief).result().winners
 
     caveats = formats.weigh(loaded.election, loaded.doubts, result.winners, quick, loaded.left_out)

@@ -16,6 +16,7 @@ from .terminal import BAD_INPUT, INTERRUPTED, warn
 
 _COMMANDS = (
     "winner",
+    "inspect",
     "explain",
     "rank",
     "report",
