@@ -16,12 +16,12 @@ from typing import Any, Generic
 
 from ...engine.resources import parse_size
 from ...errors import InputError
-from ...wording import listed
 from .jobs import TRIES, Call, Job, Needs, Outcome, Placement, Task
 from .link import Link, connect
 
 _JOBS_PER_THREAD = 2  # one at work, and one on its way
 _LOOK_EVERY = 0.5  # seconds between looks at who has come and gone
+_FAULTS_SHOWN = 20
 _MEMORY_WITHOUT_LIMIT = 2**30  # for each job, on a worker that declares no limit
 
 log = logging.getLogger("stablevote")
@@ -94,7 +94,10 @@ class _Run(Generic[Job, Outcome]):
             faults += self._judge()
             if all(worker.fit is not None for worker in self._workers.values()):
                 if faults:
-                    raise InputError(listed(faults, 20))
+                    shown = faults[:_FAULTS_SHOWN]
+                    if len(faults) > len(shown):
+                        shown.append(f"and {len(faults) - len(shown):,} more")
+                    raise InputError("; ".join(shown))
                 if self._workers:
                     self._begun = True
                     return
