@@ -23,7 +23,9 @@ SELDOM = 10  # they share at most one in this many of the rarer one's ballots
 # Ana and Ann are often two people. That they never meet counts only if they had the chance.
 CHANCES_FOR_A_SLIP = 0.5  # ballots that they would be expected to share
 CHANCES_FOR_A_SHORT_FORM = 0.7
-CHANCES_FOR_LISTED_NAMES = 3.0  # a list of candidates is seldom wrong, so it takes more
+# A long list of candidates is seldom wrong, and holds many names that are alike by chance.
+LONG_LIST = 30
+CHANCES_IN_A_LONG_LIST = 3.0
 LONG_NAME = 8  # letters; two names this long are hardly ever one letter apart by chance
 
 # Labels of ballots, read as names, put a name on each ballot that no other ballot has.
@@ -67,6 +69,7 @@ def check(election: Election, notes: Notes) -> None:
     if isinstance(election, Profile):
         _check_crowd(marks_of(election), names, notes)
         _check_whole_ballots(marks_of(election), names, notes)
+    # Where every ballot ranks everyone, no two names can be one.
     if not (isinstance(election, Profile) and marks_of(election).complete):
         _check_spellings(names, presence, notes)
         _check_compounds(names, presence, notes)
@@ -95,7 +98,7 @@ def _check_crowd(marks: Marks, names: list[str], notes: Notes) -> None:
             f"{facts}, so they look like voters or labels, not candidates. If they are"
             f" candidates, list them with {option('candidates')}"
         )
-    if notes.names_are_typed:
+    if notes.names_are_typed or leading:
         text = f"{facts}. They may be voters or labels, not candidates."
         notes.doubt("names", text, keep={"candidates": names})
 
@@ -152,20 +155,29 @@ def _is_suspect(pair: Likeness, names: list[str], presence: Presence, notes: Not
     if names[a] in notes.namesakes or names[b] in notes.namesakes:
         return False
     chances = presence.expected_together(a, b)
-    if not notes.names_are_typed:
-        return pair.difference == "form" or chances >= CHANCES_FOR_LISTED_NAMES
+    if _is_long_list(names, notes):
+        return chances >= CHANCES_IN_A_LONG_LIST
     if pair.difference == "part":
         return chances >= CHANCES_FOR_A_SHORT_FORM
-    if pair.difference == "slip" and min(len(names[a]), len(names[b])) < LONG_NAME:
+    is_short = min(len(names[a]), len(names[b])) < LONG_NAME
+    # Models are named in families, and in a log of battles many pairs never meet.
+    in_doubt = pair.difference != "form" and not presence.on_ballots
+    if in_doubt or (pair.difference == "slip" and is_short):
         return chances >= CHANCES_FOR_A_SLIP
     return True
 
 
+def _is_long_list(names: list[str], notes: Notes) -> bool:
+    return len(names) > LONG_LIST and not notes.names_are_typed
+
+
 def _is_plain(pair: Likeness, names: list[str], notes: Notes) -> bool:
-    """A name with a tag and without it is one name. With two tags, it may be two films."""
-    untagged = any(without_tag(names[c]) == names[c] for c in (pair.a, pair.b))
-    same = pair.difference == "form" or (pair.difference == "tag" and untagged)
-    return same and notes.names_are_typed
+    """Ada (101) and Ada (DEM) are Ada. Pizza (vegan) is no Pizza, nor Dune (1984) Dune (2021)."""
+    if not notes.names_are_typed or pair.difference not in ("form", "tag"):
+        return False
+    bare, tagged = sorted((names[pair.a], names[pair.b]), key=len)
+    tag = tagged.replace(without_tag(tagged), "")
+    return pair.difference == "form" or (without_tag(bare) == bare and tag == tag.upper())
 
 
 def _merges(pairs: list[Likeness], names: list[str], presence: Presence) -> dict[str, str]:
@@ -183,8 +195,8 @@ def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None
     """Names made of other names, which is how some files write an overvote."""
     index = {folded(name): c for c, name in enumerate(names)}
     found: dict[str, bool] = {}
-    # A list of candidates may well hold "Ada", "Bo" and "Ada and Bo".
-    joiners = _JOINERS if notes.names_are_typed else _JOINERS[:1]
+    # A long list of songs or firms may well hold "Love", "War" and "Love and War".
+    joiners = _JOINERS[:1] if _is_long_list(names, notes) else _JOINERS
     for joiner in map(re.compile, joiners):
         for c, name in enumerate(names):
             parts = [index.get(folded(part), c) for part in joiner.split(name)]
@@ -232,7 +244,7 @@ def _check_odd_names(names: list[str], notes: Notes, *, removable: bool) -> None
 
     # A few of these among other names are strays. Many of them are how the candidates are named.
     numbers = take(lambda name, key: _NUMBER.fullmatch(name))
-    if notes.names_are_typed and 2 * len(numbers) < len(names) and wordy:
+    if not _is_long_list(names, notes) and 2 * len(numbers) < len(names) and wordy:
         doubt(numbers, "a count, an id or a date", "blank_label", "a skipped rank")
     titles = take(lambda name, key: _PLACE_TITLE.fullmatch(key))
     others = take(lambda name, key: _TITLE.fullmatch(key))

@@ -28,7 +28,8 @@ _SHORTEST_SLIP = 3  # letters; shorter words are labels, as in "Plan A" and "Pla
 _LONGEST_SLIP = 60  # letters; the search is quadratic in the length of a name
 
 _TAG = re.compile(
-    r"\s*(\([^()]*\)|\[[^\[\]]*\]|#\d+|\s[-–]\s[A-Z]{1,4})$"  # Ada (101), Ada #101, Ada - DEM
+    r"\s*[(\[](\d+|[^\d()\[\]]+)[)\]]$"  # Ada (101) and Ada (Green), but not Model (7B)
+    r"|\s*#\d+$|\s[-–]\s[A-Z]{1,4}$"  # Ada #101, Ada - DEM
     r"|^[A-Z]{3}\s(?=\S+\s)"  # DEM Oak, Ada
 )
 # A mark between digits is part of a number, and a mark such as the + of C++ is part of a name.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property, reduce
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,10 @@ from ..election.profile import marks_of
 class Presence(Protocol):
     """The numbers are in one unit, and only their ratios mean anything."""
 
-    def of(self, candidate: int) -> Any: ...
-    def together(self, *candidates: int) -> Any: ...
+    on_ballots: bool
+
+    def of(self, candidate: int) -> int: ...
+    def together(self, *candidates: int) -> int: ...
     def expected_together(self, a: int, b: int) -> float:
         """How many ballots two unrelated candidates this common would share."""
 
@@ -29,6 +31,8 @@ def presence_in(election: Election) -> Presence:
 
 
 class _OnBallots:
+    on_ballots = True
+
     def __init__(self, marks: Marks) -> None:
         self._marks = marks
 
@@ -66,6 +70,8 @@ class _OnBallots:
 
 class _InMeetings:
     """Without ballots, a candidate's presence is the number of others that they met."""
+
+    on_ballots = False
 
     def __init__(self, tournament: Tournament) -> None:
         self._tournament = tournament

@@ -20,6 +20,7 @@ from .options import Options
 # Reading this much again takes well under a second, or a few for a workbook.
 QUICK_BYTES = 8 << 20
 _MOST_TRIED = 8  # rivals of one error
+_LONGEST_ADVICE = 400  # letters
 _MOST_LISTED = 60  # a whole state's ballot has about as many contests
 
 
@@ -59,7 +60,10 @@ class Tried:
         if rival is None:
             return f"{keeping[0].upper()}{keeping[1:]}." if keeping else ""
         untried = " (not tried, as the input is large)" if self.other is None else ""
-        other = f"Give {spelled(rival.options)} for {rival.text}{untried}"
+        typed = spelled(rival.options)
+        if len(typed) > _LONGEST_ADVICE:
+            typed = f"{listed(map(option, rival.options))}, as inspect lists in full,"
+        other = f"Give {typed} for {rival.text}{untried}"
         return f"{other}, or {keeping}." if keeping else f"{other}."
 
 
