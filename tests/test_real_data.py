@@ -5,7 +5,7 @@ import json
 import pytest
 
 from stablevote import InputError, qbf, read, solve
-from stablevote.engine import Session
+from stablevote.engine import Session, Solving
 from support import RULES, margins_by_name
 
 
@@ -40,7 +40,7 @@ def test_hard_preflib_elections(data, rule, target):
     solved = 0
     for name, winners in expected(data / "preflib-hard"):
         profile = read(data / "preflib-hard" / name)
-        result = Session(profile, rule, step_limit=50_000_000).result()
+        result = Session(profile, Solving(rule=rule, step_limit=50_000_000)).result()
         solved += result.decided
         if winners[rule]:
             truth = {profile.candidates[number - 1] for number in winners[rule]}

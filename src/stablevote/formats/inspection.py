@@ -58,6 +58,8 @@ class Inspection:
     error: InputError | None = None
     reasons: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
+    roles: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """The roles that a column can have in this layout, each with its meaning."""
     rows: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     """The first rows of a table, as they stand, of which `header_rows` are no ballots."""
     header_rows: int = 0
@@ -70,6 +72,7 @@ class Inspection:
     options: Mapping[str, Any] = field(default_factory=dict)
     """The keywords that reproduce this reading."""
     layout: SavedLayout | None = field(default=None, repr=False)
+    """For a table that was refused, the best guess."""
 
     @property
     def reading(self) -> Reading | None:
@@ -77,7 +80,7 @@ class Inspection:
 
     def save(self, path: StrPath) -> None:
         """Keep the layout in a file, for the `layout` option to apply to other files."""
-        if self.layout is None:
+        if self.error or self.layout is None:
             raise self.error or InputError("there is no layout to save")
         self.layout.save(path)
 
@@ -85,6 +88,7 @@ class Inspection:
         """JSON values. docs/reading.md describes the fields."""
         table = {
             "columns": [asdict(column) for column in self.columns],
+            "roles": dict(self.roles),
             "rows": [list(row) for row in self.rows],
             "header_rows": self.header_rows,
         }
@@ -140,6 +144,7 @@ def inspect(
 def inspect_with(
     inputs: Inputs, options: Options, progress: ReadingProgress | None = None
 ) -> Inspection:
+    given = options.with_saved()
     with gather(inputs, progress) as found:
         trial = trial_of(found, options)
         notes = trial.first.notes
@@ -147,6 +152,7 @@ def inspect_with(
             file=found.name,
             reasons=tuple(notes.reasons),
             columns=tuple(notes.columns),
+            roles=notes.roles,
             rows=tuple(map(tuple, notes.rows)),
             header_rows=notes.header_rows,
             contests=tuple(notes.contests),
@@ -156,11 +162,11 @@ def inspect_with(
         except InputError as error:
             if not error.rivals and not notes.rows:
                 raise
-            return replace(seen, error=error, rivals=error.rivals)
+            guess = _saved(given, notes) if notes.layout_data else None
+            return replace(seen, error=error, rivals=error.rivals, layout=guess)
         lesser = trial.sound(notes.rivals) if found.meter.total <= QUICK_BYTES else []
     rivals = [tried.doubt.rival for tried in read.doubts if tried.doubt.rival]
     rivals += [rival for rival in lesser if rival.options not in [r.options for r in rivals]]
-    given = options.with_saved()
     return replace(
         seen,
         election=read.election,

@@ -60,6 +60,8 @@ class Notes:
     reasons: list[str] = field(default_factory=list)
     """Why this layout was chosen."""
     columns: list[Column] = field(default_factory=list)
+    roles: dict[str, str] = field(default_factory=dict)
+    """The roles that a column can have in this layout, each with its meaning."""
     rows: list[list[str]] = field(default_factory=list)
     """The first rows of a table, of which `header_rows` are not ballots."""
     header_rows: int = 0
