@@ -1,8 +1,9 @@
 import csv
+import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from samples import STRICT, TIED
@@ -59,12 +60,19 @@ NAMES = st.lists(
 @pytest.mark.parametrize("kind", ["toi", "toc", "abif", "blt", "csv", "margins"])
 @given(profile=profiles(NAMES, unranked=["last"]))
 def test_what_we_write_reads_back_the_same(kind, profile):
-    text = "".join(render(profile, Path("x"), kind)[0])
-    back = read_text(text)
+    assume(kind != "toi" or any(ranks for _, ranks in profile.ballots()))
+    lines, notices = render(profile, Path("x"), kind)
+    back = read_text("".join(lines))
+    assert list(margins_by_name(back).values()) == list(margins_by_name(profile).values())
+    forbidden = {"abif": "]", "blt": '"'}.get(kind)
+    if forbidden and forbidden in "".join(profile.candidates):
+        assert forbidden not in "".join(back.candidates)
+        assert "cannot hold" in " ".join(notices)
+        return
     assert back.candidates == profile.candidates
-    assert margins_by_name(back) == margins_by_name(profile)
     if kind not in ("toc", "margins"):
-        assert sorted(back.ballots()) == sorted(profile.ballots())
+        kept = [(weight, ranks) for weight, ranks in profile.ballots() if ranks or kind != "toi"]
+        assert sorted(back.ballots()) == sorted(kept)
 
 
 @given(
@@ -72,9 +80,12 @@ def test_what_we_write_reads_back_the_same(kind, profile):
     st.sampled_from(["abif", "blt", "csv"]),
 )
 def test_weights_read_back_exactly(profile, kind):
-    assert sorted(read_text("".join(render(profile, Path("x"), kind)[0])).ballots()) == sorted(
-        profile.ballots()
-    )
+    lines, notices = render(profile, Path("x"), kind)
+    said = re.search(r"multiplied by (\d+)", " ".join(notices))
+    back = sorted(read_text("".join(lines)).ballots())
+    factor = int(said[1]) if said else 1
+    assert back == sorted((weight * factor, ranks) for weight, ranks in profile.ballots())
+    assert factor == 1 if kind == "csv" else all(weight % 1 == 0 for weight, _ in back)
 
 
 @given(tournaments())
@@ -91,6 +102,10 @@ def test_margins_read_back(tournament):
         (FOUR, "x.soc", "doubled"),
         (Profile([["a", "b"]], [0.5]), "x.soc", "multiplied by 2"),
         (Profile([["a\nb", "c"]]), "x.blt", "line breaks"),
+        (Profile([['Ana "A" Oak', "c"]]), "x.blt", "Ana 'A' Oak"),
+        (Profile([["Ana [Red]", "c"]]), "x.abif", "'Ana (Red)'"),
+        (Profile([["llama:8b", "c"]]), "x.abif", "pref_voting rejects"),
+        (Profile([["a", "b"], []]), "x.soc", "1 ballot went unwritten"),
     ],
 )
 def test_losses_are_reported(tmp_path, election, name, said):
@@ -147,3 +162,29 @@ def test_preflibtools_finds_our_files_sound(tmp_path):
         write(election, tmp_path / name)
         instance = instances.OrdinalInstance(str(tmp_path / name))
         assert sanity.metadata(instance) + sanity.orders(instance) == []
+
+
+@pytest.mark.parametrize(
+    ("election", "name", "kind"),
+    [
+        (TIED, "x.toc", "imbued"),
+        (TIED, "x.toi", "induced"),
+        (Profile([["a", "b"], []]), "x.toc", "imbued"),
+        (Profile([["a", "b"], []]), "x.soc", "induced"),
+        (FOUR, "x.soc", "synthetic"),
+    ],
+)
+def test_preflibs_modification_type(election, name, kind):
+    assert f"# MODIFICATION TYPE: {kind}\n" in render(election, Path(name), None)[0]
+
+
+@pytest.mark.parametrize("name", ["x.toi", "x.toc", "x.abif"])
+def test_pref_voting_reads_fractions_blanks_and_brackets(tmp_path, name):
+    readers = pytest.importorskip("pref_voting.io.readers")
+    profile = Profile([["[a]", "b"], ["b", ["c", "[a]"]], ["c"], []], [1.5, 0.25, 1, 2])
+    path = str(tmp_path / name)
+    write(profile, path)
+    theirs = readers.read(path, "abif" if name == "x.abif" else "preflib")
+    theirs.use_extended_strict_preference()
+    found = [[theirs.margin(a, b) for b in theirs.candidates] for a in theirs.candidates]
+    assert found == (4 * profile.tournament().margins).tolist()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 
 from ..election import Profile
 from ..election.marks import Marks
@@ -25,7 +26,8 @@ _RANK = re.compile(r"\s*(?:\{([^{}]*)\}\s*|([^,{}]+))(?:,|$)")
 
 
 def recognises(head: list[str]) -> bool:
-    return any(_FIELD.match(line) for line in head) or _is_legacy(head)
+    header = takewhile(lambda line: line.startswith("#"), head)
+    return any(map(_FIELD.match, header)) or _is_legacy(head)
 
 
 def _is_legacy(head: list[str]) -> bool:
@@ -137,8 +139,10 @@ def _ranking(order: str, index: Mapping[int, int]) -> Iterator[list[int]]:
         yield [index[identity] for identity in identities]
 
 
-def write(marks: Marks, names: list[str], kind: str, file_name: str) -> Iterator[str]:
-    """The weights must be whole."""
+def write(
+    marks: Marks, names: list[str], kind: str, file_name: str, modification: str
+) -> Iterator[str]:
+    """The weights must be whole, and no ballot blank."""
     ballots: list[tuple[Exact, str]] = []
     for weight, ranking in marks:
         ranks = [",".join(str(c + 1) for c in rank) for rank in ranking]
@@ -148,7 +152,7 @@ def write(marks: Marks, names: list[str], kind: str, file_name: str) -> Iterator
         "TITLE": "",
         "DESCRIPTION": "",
         "DATA TYPE": kind,
-        "MODIFICATION TYPE": "induced",
+        "MODIFICATION TYPE": modification,
         "RELATES TO": "",
         "RELATED FILES": "",
         "PUBLICATION DATE": "",

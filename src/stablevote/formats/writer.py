@@ -12,18 +12,19 @@ from pathlib import Path
 from ..election import Election, Profile, Tournament, realize
 from ..election.marks import Marks, pack
 from ..election.profile import marks_of, tournament_of
-from ..election.values import Exact
+from ..election.values import Exact, plain
 from ..errors import InputError, quoted
 from ..files import StrPath, write_atomically
-from ..wording import listed
+from ..wording import counted, listed
 from . import abif, blt, preflib
 from .names import tidy, told_apart
+from .notes import Notes
 from .numbers import decimal_text
-from .source import Notes
 from .tables import guarded
 
 _PREFLIB = tuple(ending[1:] for ending in preflib.ENDINGS)
 OUTPUT_FORMATS = ("preflib", *_PREFLIB, "abif", "blt", "csv", "margins")
+_WRITABLE = {"abif": (abif.writable, "a ']'"), "blt": (blt.writable, "a double quote")}
 
 
 def write(election: Election, path: StrPath, format: str | None = None) -> tuple[str, ...]:
@@ -45,7 +46,7 @@ def render(
         raise InputError(f"cannot write {quoted(kind)}; give --to {choices}", str(path))
 
     notes = Notes()
-    names = _names(election, notes)
+    names = _names(election, kind, notes)
     if kind == "margins":
         if isinstance(election, Profile):
             notes.notice("A margin matrix keeps the winner, but not the ballots.")
@@ -65,12 +66,14 @@ def render(
         narrowest = ("to" if marks.has_ties else "so") + (
             "c" if (marks.lengths == len(names)).all() else "i"
         )
-        lines = preflib.write(marks, names, narrowest if kind == "preflib" else kind, path.name)
+        data_type = narrowest if kind == "preflib" else kind
+        lines = preflib.write(marks, names, data_type, path.name, _modification(election, kind))
     return lines, tuple(notes.notices)
 
 
-def _names(election: Election, notes: Notes) -> list[str]:
-    given = [str(candidate) for candidate in election.candidates]
+def _names(election: Election, kind: str, notes: Notes) -> list[str]:
+    labels = election.labels or {}
+    given = [labels.get(candidate, str(candidate)) for candidate in election.candidates]
     names = [tidy(re.sub("[\0\x1a]", " ", name)) or str(i) for i, name in enumerate(given, 1)]
     changed = [quoted(old) for old, new in zip(given, names, strict=True) if old != new]
     if changed:
@@ -78,7 +81,29 @@ def _names(election: Election, notes: Notes) -> list[str]:
             "A name cannot be empty or hold extra spaces or line breaks. Changed:"
             f" {listed(changed)}."
         )
+    if kind in _WRITABLE:
+        writable, mark = _WRITABLE[kind]
+        if changed := [f"{quoted(n)} to {quoted(writable(n))}" for n in names if writable(n) != n]:
+            notes.notice(f"A name in .{kind} cannot hold {mark}. Changed: {listed(changed)}.")
+        names = [writable(name) for name in names]
+    if kind == "abif" and (risky := [quoted(name) for name in names if re.search("[:#]", name)]):
+        notes.notice(
+            "pref_voting rejects a name that holds ':', and abiftool cuts one at '#'. Kept as they"
+            f" are: {listed(risky)}."
+        )
     return told_apart(names, range(1, len(names) + 1), notes)
+
+
+def _modification(election: Election, kind: str) -> str:
+    """PrefLib's word for how the orders came about."""
+    if isinstance(election, Tournament):
+        return "synthetic"
+    marks = marks_of(election)
+    lengths = marks.lengths[marks.weights > 0]
+    if kind == "soc":
+        lengths = lengths[lengths > 0]  # blank ballots were left out, not padded
+    padded = kind in ("soc", "toc") and (lengths < marks.candidates).any()
+    return "imbued" if padded else "induced"
 
 
 def _realized(tournament: Tournament, notes: Notes) -> Profile:
@@ -107,10 +132,17 @@ def _fitted(profile: Profile, kind: str, notes: Notes) -> Marks:
             " --unranked ignore."
         )
     ballots = [(weight, ranking) for weight, ranking in marks if weight]
+    # A blank order is not valid PrefLib. A .toc can tie everyone instead.
+    if is_preflib and kind != "toc" and (blank := marks.total(marks.lengths == 0)):
+        ballots = [(weight, ranking) for weight, ranking in ballots if ranking]
+        notes.notice(
+            f"The format cannot hold blank ballots, so {counted(plain(blank), 'ballot')} went"
+            " unwritten. The margins are the same."
+        )
     if not ballots:
         raise InputError("there are no ballots to write")
     factor = 1
-    if marks.scale > 1 and (is_preflib or not all(decimal_text(weight) for weight, _ in ballots)):
+    if marks.scale > 1 and (kind != "csv" or not all(decimal_text(w) for w, _ in ballots)):
         factor = marks.scale
         notes.notice(
             f"The weights were multiplied by {factor} to make them whole. The winner is the same."
