@@ -8,19 +8,16 @@ from collections.abc import Callable
 from ..election import Election
 from ..errors import InputError, Rival, option, quoted
 from ..wording import listed
-from . import abif, blt, cvotes, debian, pref_json, preflib, tables, typed
+from . import abif, blt, cvotes, debian, preflib, tables, typed
 from .bundle import Bundle, Member
 from .foreign import document_kind, foreign_kind
 from .joining import joined
 from .parts import Part
+from .records import BUNDLE_FORMATS, FILE_FORMATS
 from .source import Source
-
-FILE_FORMATS: dict[str, tuple[Callable[[Source], bool], Callable[[Source], Election]]] = {}
-BUNDLE_FORMATS: dict[str, tuple[Callable[[Bundle], bool], Callable[[Bundle], Election]]] = {}
 
 # In the order in which they get to recognise a file: the most distinctive first.
 _TEXT_FORMATS: dict[str, tuple[Callable[[list[str]], bool], Callable[[Source], Election]]] = {
-    "json": (pref_json.recognises, pref_json.read),
     "preflib": (preflib.recognises, preflib.read),
     "cvotes": (cvotes.recognises, cvotes.read),
     "debian": (debian.recognises, debian.read),

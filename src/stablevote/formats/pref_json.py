@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from typing import Any
 
 from ..election import Profile
@@ -16,14 +15,9 @@ from .numbers import Numbers
 from .source import Source
 
 
-def recognises(head: list[str]) -> bool:
-    return head[0].startswith("{") and any(
-        re.search(r'"rankings"\s*:|"cmap"\s*:|"candidates"\s*:\s*\[', line) for line in head
-    )
-
-
 def read(source: Source) -> Profile:
     source.notes.layout = "pref_voting JSON"
+    source.notes.reproduce["format"] = "json"
     try:
         data = json.load(source.text())
     except json.JSONDecodeError as error:
