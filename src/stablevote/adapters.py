@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from importlib import import_module
 from numbers import Real
 from typing import Any
 
@@ -15,9 +17,14 @@ from .election.profile import from_marks, marks_of
 from .election.tournament import from_pairs
 from .election.values import Exact, exact
 from .errors import InputError
-from .formats import read_rows
+from .formats import read_in_memory, read_rows
 from .formats.names import told_apart
-from .formats.source import Notes
+from .formats.notes import Notes
+from .formats.records.generic import read_records
+from .formats.records.lists import is_margin_matrix
+
+_FRAME = "the data frame"
+_NESTED = (list, tuple, dict, np.ndarray)
 
 
 def as_election(thing: Any) -> Election:
@@ -62,16 +69,27 @@ def _from_numpy(array: Any) -> Election:
 
 
 def _from_pref_voting(edata: Any) -> Election:
+    election = _pref_voting_election(edata)
+    cmap = getattr(edata, "cmap", None) or {}
+    given = [str(cmap.get(c, c)) for c in election.candidates]
+    if given != list(map(str, election.candidates)):
+        names = told_apart(given, election.candidates, Notes())
+        election.labels = dict(zip(election.candidates, names, strict=True))
+    return election
+
+
+def _pref_voting_election(edata: Any) -> Election:
     if hasattr(edata, "rankings_counts"):
         rankings, counts = edata.rankings_counts
         ballots = [r.rmap if hasattr(r, "rmap") else list(r) for r in rankings]
         last = getattr(edata, "using_extended_strict_preference", True)
         unranked: Unranked = "last" if last else "ignore"
         return Profile(ballots, counts, edata.candidates, unranked)
-    if not hasattr(edata, "margin_matrix"):
+    if not hasattr(edata, "margin_matrix") and not hasattr(edata, "comparisons_counts"):
         raise _unknown(edata)
     candidates = edata.candidates
-    return Tournament([[edata.margin(a, b) for b in candidates] for a in candidates], candidates)
+    margins = [[edata.margin(a, b) for b in candidates] for a in candidates]
+    return Tournament(margins, candidates)
 
 
 def _from_votekit(profile: Any) -> Election:
@@ -80,7 +98,8 @@ def _from_votekit(profile: Any) -> Election:
 
     def ranking(ballot: Any) -> Any:
         if scores := getattr(ballot, "scores", None):
-            return {candidate: -score for candidate, score in scores.items()}
+            # VoteKit omits a score of 0, which is better than a negative one.
+            return {candidate: -scores.get(candidate, 0) for candidate in profile.candidates}
         return getattr(ballot, "ranking", None) or ()
 
     ballots = profile.ballots
@@ -125,12 +144,49 @@ def _from_pandas(frame: Any) -> Election:
     if not hasattr(frame, "columns"):
         return as_election(list(frame))
     labels = list(frame.columns)
+    _refuse_empty(len(frame), len(labels))
     if len(frame) == len(labels) and set(frame.index) == set(labels):
-        square = frame.loc[labels].to_numpy()
-        if not isinstance(labels[0], int) or _are_margins(square.tolist()):
-            return Tournament(square.tolist(), labels)
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    election = read_rows([labels, *cells], "the data frame")
+        square = frame.loc[labels].astype(object).to_numpy().tolist()
+        if not isinstance(labels[0], int) or _are_margins(square):
+            return Tournament(square, labels)
+    return _from_rows(labels, frame.astype(object).where(frame.notna(), None).to_numpy().tolist())
+
+
+def _from_other_frame(native: Any) -> Election:
+    """Polars, Arrow, and whatever else narwhals knows. These frames have no index."""
+    import narwhals
+
+    if type(native).__name__ == "RecordBatch":
+        native = import_module("pyarrow").table(native)
+    if hasattr(native, "to_pylist") and not hasattr(native, "schema"):  # an Arrow array
+        return as_election(native.to_pylist())
+    frame = narwhals.from_native(native, allow_series=True, pass_through=True)
+    if isinstance(frame, narwhals.LazyFrame):
+        frame = frame.collect()
+    if isinstance(frame, narwhals.Series):
+        return as_election(frame.to_list())
+    if not isinstance(frame, narwhals.DataFrame):
+        raise _unknown(native)
+    _refuse_empty(*frame.shape)
+    rows = list(map(list, frame.iter_rows()))
+    if len(rows) == len(frame.columns) > 1 and is_margin_matrix(rows):
+        return Tournament(rows, frame.columns)
+    return _from_rows(frame.columns, rows)
+
+
+def _refuse_empty(rows: int, columns: int) -> None:
+    if not rows or not columns:
+        raise InputError(f"it is empty, with no {'rows' if columns else 'columns'}", _FRAME)
+
+
+def _from_rows(labels: list[Any], rows: list[list[Any]]) -> Election:
+    if any(isinstance(cell, _NESTED) for row in rows[:100] for cell in row):
+        titles = list(map(str, labels))
+        records = [dict(zip(titles, map(_plain_cell, row), strict=True)) for row in rows]
+        return read_in_memory(
+            partial(read_records, lambda _: iter(records), "a data frame"), _FRAME
+        )
+    election = read_rows([labels, *rows], _FRAME)
     if isinstance(election, Tournament):
         return election
     original = {str(label): label for label in labels}
@@ -140,6 +196,12 @@ def _from_pandas(frame: Any) -> Election:
     return relabelled
 
 
+def _plain_cell(cell: Any) -> Any:
+    if isinstance(cell, np.ndarray | list | tuple):
+        return [_plain_cell(item) for item in cell]
+    return cell.item() if isinstance(cell, np.generic) else cell
+
+
 _ADAPTERS: dict[str, Callable[[Any], Election]] = {
     "numpy": _from_numpy,
     "pref_voting": _from_pref_voting,
@@ -147,4 +209,8 @@ _ADAPTERS: dict[str, Callable[[Any], Election]] = {
     "preflibtools": _from_preflibtools,
     "networkx": _from_networkx,
     "pandas": _from_pandas,
+    **dict.fromkeys(
+        ("polars", "pyarrow", "narwhals", "modin", "cudf", "dask", "duckdb", "_duckdb", "ibis"),
+        _from_other_frame,
+    ),
 }
