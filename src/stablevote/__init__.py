@@ -27,14 +27,27 @@ if TYPE_CHECKING:
     from .engine import Interrupted, Progress, Result, Sparsity, Work, solve_many
     from .explanation import CriticalEdge, Explanation, Loss, Ranking, Reason, Score
     from .formats import Content, Inspection, Options, SavedLayout, inspect, read
+    from .lab.api import (
+        BatchRow,
+        Estimate,
+        ExperimentRow,
+        OrderRow,
+        batch,
+        experiment,
+        search_orders,
+        summarise,
+    )
     from .pictures import Report
     from .resampling import Share, Stability
 
 __all__ = [
+    "BatchRow",
     "Battles",
     "Caveat",
     "Content",
     "CriticalEdge",
+    "Estimate",
+    "ExperimentRow",
     "Explanation",
     "FileRead",
     "InputError",
@@ -43,6 +56,7 @@ __all__ = [
     "Loaded",
     "Loss",
     "Options",
+    "OrderRow",
     "Profile",
     "Progress",
     "Ranking",
@@ -59,8 +73,10 @@ __all__ = [
     "Tournament",
     "Work",
     "__version__",
+    "batch",
     "count",
     "draw",
+    "experiment",
     "explain",
     "inspect",
     "load",
@@ -68,14 +84,25 @@ __all__ = [
     "read",
     "realize",
     "report",
+    "search_orders",
     "solve",
     "solve_many",
     "stability",
+    "summarise",
     "write",
 ]
 
 # Searched in this order, the lightest first, so that a name loads little that it does not need.
-_HOMES = ("election", "engine", "api", "formats", "explanation", "resampling", "pictures")
+_HOMES = (
+    "election",
+    "engine",
+    "api",
+    "formats",
+    "explanation",
+    "resampling",
+    "pictures",
+    "lab.api",
+)
 
 
 def _load(name: str) -> object:

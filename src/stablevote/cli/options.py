@@ -140,15 +140,3 @@ solving = bundled(
     ),
     method,
 )
-
-placing = together(
-    click.option(
-        "-j",
-        "--workers",
-        type=click.IntRange(1),
-        metavar="N",
-        help="Local processes.  [default: one for each core]",
-    ),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
-    memory_limit("Memory for all workers together"),
-)
