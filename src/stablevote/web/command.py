@@ -1,0 +1,62 @@
+"""The command line that gives the same result as a request."""
+
+from __future__ import annotations
+
+import shlex
+from dataclasses import replace
+from typing import Any
+
+from .. import Content, InputError, Inspection, Options, Profile, SavedLayout, inspect
+from .jobs import Job
+from .limits import MIB
+
+LAYOUT_FILE = "layout.json"
+
+_FILES_NAMED = 20
+# Trying flags in place of a layout reads the files twice more.
+_QUICK_BYTES = 4 * MIB
+
+
+def command(job: Job, files: list[Content], options: Options) -> dict[str, Any]:
+    """Its "text", and the "layout" that it expects in LAYOUT_FILE, if flags cannot say it all."""
+    if options.layout and sum(len(file.data) for file in files) <= _QUICK_BYTES:
+        options = _without_layout(files, options)
+    if any("=" in old for old, _ in options.merge):  # --merge splits at the first "="
+        merge = {"merge": options.with_saved().to_dict()["merge"]}
+        saved = options.layout or SavedLayout()
+        options = replace(
+            options, merge=(), layout=replace(saved, options={**saved.options, **merge})
+        )
+    words = ["stablevote", "winner", *_paths([file.name for file in files]), *options.to_flags()]
+    if options.layout:
+        words += ["--layout", LAYOUT_FILE]
+    if job.rule != "sv":
+        words += ["--rule", job.rule]
+    for name in job.without:
+        words += ["--without", name]
+    return {"text": shlex.join(words), "layout": options.layout and options.layout.to_dict()}
+
+
+def _paths(names: list[str]) -> list[str]:
+    if len(names) > _FILES_NAMED:  # the files of a folder are named by the folder
+        names = list(dict.fromkeys(name.split("/")[0] for name in names))
+    return [f"./{name}" if name.startswith("-") else name for name in names]
+
+
+def _without_layout(files: list[Content], options: Options) -> Options:
+    """Plain flags, if they are found to give the same election."""
+    wanted = inspect(files, **options.to_dict())
+    try:
+        plain = Options.from_dict(wanted.options)
+        found = inspect(files, **plain.to_dict())
+    except InputError:
+        return options
+    return plain if found.election is not None and _essence(found) == _essence(wanted) else options
+
+
+def _essence(inspection: Inspection) -> object:
+    election = inspection.election
+    tournament = election.tournament() if isinstance(election, Profile) else election
+    doubts = [caveat["kind"] for caveat in inspection.to_dict()["caveats"]]
+    margins = None if tournament is None else tournament.margins.tolist()
+    return inspection.candidates, inspection.first_ballots, doubts, margins

@@ -1,0 +1,107 @@
+// The first rows of a table, with a menu for each column's role.
+
+import { choices } from "./choices.js";
+import { byId, element, number, option, printable } from "./dom.js";
+
+const ROWS_SHOWN = 5;
+const COLUMNS_SHOWN = 400;
+const ROLE_WORDS = {
+  unused: "Left out",
+  voter: "Voter",
+  weight: "Weight",
+  candidate: "Candidate",
+  rank: "Choice",
+  name: "Candidate’s name",
+  value: "Rank or score",
+  left: "One side",
+  right: "Other side",
+  "left won": "One side won",
+  "right won": "Other side won",
+};
+
+let correct;
+let shown;
+
+export function startTable(onCorrect) {
+  correct = onCorrect;
+  byId("scores").onchange = ({ target: { checked } }) => {
+    const words = checked ? "A higher number is better" : "A lower number is better";
+    const layout = choices.reading.layout;
+    const changes = { scores: checked, format: checked ? null : "ranks" };
+    if (layout?.table) changes.layout = { ...layout, table: { ...layout.table, scores: checked } };
+    correct(words, changes, "scores");
+  };
+  byId("transpose").onchange = ({ target: { checked } }) => {
+    const words = checked ? "Each row is a candidate" : "Each row is a ballot";
+    const format = checked ? null : byId("scores").checked ? "scores" : "ranks";
+    const changes = { transpose: checked, format, layout: null, columns: null, weights: null };
+    correct(words, { ...changes, scores: byId("scores").checked }, "transpose");
+  };
+}
+
+const roleWords = (role) => ROLE_WORDS[role] ?? role[0].toUpperCase() + role.slice(1);
+
+/** The roles as the user last set them, even if they do not yet make a layout. */
+function presentLayout() {
+  const own = choices.reading.layout;
+  return shown.error && own?.table ? own : shown.layout;
+}
+
+function setRole(position, title, role) {
+  const table = structuredClone((choices.reading.layout ?? shown.layout).table);
+  Object.assign(table.columns[position], { role, reason: "" });
+  const layout = { ...shown.layout, options: choices.reading.layout?.options ?? {}, table };
+  // The layout says all of this itself.
+  const said = { columns: null, weights: null, format: null, scores: null, transpose: null };
+  correct(`${title}: ${roleWords(role).toLowerCase()}`, { ...said, layout }, `role ${position}`);
+}
+
+export function showTable(inspection) {
+  shown = inspection;
+  const { table } = inspection;
+  byId("table-part").hidden = !table;
+  if (!table) return;
+  const layout = presentLayout()?.table;
+  const width = Math.max(table.columns.length, ...table.rows.map((row) => row.length));
+  const columns = Array.from({ length: Math.min(width, COLUMNS_SHOWN) }, (_, i) => ({
+    title: table.columns[i]?.title || `Column ${i + 1}`,
+    role: layout?.columns[i]?.role ?? table.columns[i]?.role,
+    detail: table.columns[i]?.detail ?? "",
+  }));
+  const classes = columns.map(({ role }) => (["unused", "voter"].includes(role) ? "" : "used"));
+  const roles = layout ? Object.keys(table.roles ?? {}) : [];
+  const heads = columns.map((column, i) => {
+    const title = element("span", { title: column.title }, printable(column.title));
+    return element("th", { scope: "col", className: classes[i] }, title, menu(column, i, roles));
+  });
+  const first = table.columns.length ? table.header_rows : 0;
+  const rows = table.rows.slice(first, first + ROWS_SHOWN).map((row) => {
+    const cell = (className, i) => element("td", { className }, printable(row[i] ?? ""));
+    return element("tr", {}, classes.map(cell));
+  });
+  byId("table").replaceChildren(
+    element("thead", {}, element("tr", {}, heads)),
+    element("tbody", {}, rows),
+  );
+  byId("table-note").hidden = width <= COLUMNS_SHOWN;
+  byId("table-note").textContent = `These are the first ${COLUMNS_SHOWN} of ${number(width)} columns.`;
+  byId("number-switches").hidden = Boolean(layout) && !["ranks", "long"].includes(layout.kind);
+  byId("scores").checked = layout?.scores ?? Boolean(choices.reading.scores);
+  byId("transpose").checked = layout?.transposed ?? Boolean(choices.reading.transpose);
+}
+
+function menu({ title, role, detail }, position, roles) {
+  if (!role) return null;
+  const offered = roles.includes(role) ? roles : [role];
+  return element(
+    "select",
+    {
+      id: `role-${position}`,
+      ariaLabel: `Role of ${title}`,
+      title: detail,
+      disabled: offered.length < 2,
+      onchange: ({ target }) => setRole(position, title, target.value),
+    },
+    offered.map((value) => option(value, roleWords(value), value === role)),
+  );
+}
