@@ -23,15 +23,15 @@ MINED = """
 import os, pathlib, time
 from stablevote import counting
 true_count = counting.count
-def count(loaded, solving):
-    name = loaded.election.reading.file
+def count(loaded, solving, *more):
+    name = getattr(loaded.election.reading, "file", "")
     if "fatal" in name:
         os._exit(1)
     while "held" in name and not pathlib.Path("released").exists():
         time.sleep(0.01)
     if "memory" in name:
         raise ValueError(solving.memory_limit)
-    return true_count(loaded, solving)
+    return true_count(loaded, solving, *more)
 counting.count = count
 """
 

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -74,6 +75,23 @@ def test_a_file_is_known_by_its_content(saved, content, expected):
     assert is_formula(path) == is_formula("elsewhere.txt", content.encode()) == expected
     if expected:
         assert qbf.load(path) == qbf.load("elsewhere.txt", content.encode())
+
+
+@pytest.mark.parametrize("text", ["# true\nexists x:\n(x)\n", "c true\np cnf 1 1\n1 0\n"])
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_however_the_text_was_saved(cli, saved, text, encoding, line_end):
+    path = saved(text.replace("\n", line_end).encode(encoding), "input.txt")
+    assert cli("winner", path).stdout.startswith("Winner under Stable Voting: C\n")
+
+
+@pytest.mark.parametrize("command", ["winner", "explain", "rank", "report -o out.html"])
+def test_a_typed_formula_works_where_a_file_does(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    typed = "forall x exists y: (x -> ~y) & (~x -> y)"
+    for source, stdin in ((EXAMPLES / "xor.qdimacs", None), (typed, None), ("-", typed)):
+        result = cli(*command.split(), source, stdin=stdin)
+        assert result.exit_code == 0
+        assert re.search(r"(Voting:|1\.) C\b", result.stdout)
 
 
 def test_a_file_comes_before_a_formula_of_the_same_name(saved, monkeypatch):

@@ -14,7 +14,7 @@ from ..files import StrPath
 ENDINGS = (".qdimacs", ".dimacs", ".cnf")
 _HEAD_BYTES = 65536  # more than the comments that generators put before the header
 
-_DIMACS_HEADER = r"\s*(?:c(?:[ \t][^\n]*)?\r?\n\s*)*+p\s+q?cnf\s+\d+\s+\d+\s"
+_DIMACS_HEADER = r"\s*(?:c(?:[ \t][^\n]*)?\n\s*)*+p\s+q?cnf\s+\d+\s+\d+\s"
 _QUANTIFIED = r"\s*(?:[∀∃]|(?:forall|exists)\s+\w[\w\s,']*[:.(∀∃])"
 _ARROW = r"<?[-=]>|[→↔]"
 _NOT_IN_A_FORMULA = r"[^\w\s'(),:.|&~!¬∧∨∀∃-]"
@@ -38,7 +38,9 @@ def is_formula(source: StrPath, content: bytes | None = None) -> bool:
                 content = file.read(_HEAD_BYTES)
         except OSError:
             return False
-    return _opens_a_formula(content[:_HEAD_BYTES].decode("utf-8-sig", "ignore"))
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    head = content[:_HEAD_BYTES].decode(encoding, "ignore")
+    return _opens_a_formula(head.replace("\r", "\n").replace("\xa0", " "))
 
 
 def is_typed(source: StrPath) -> bool:
