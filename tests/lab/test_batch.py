@@ -156,6 +156,7 @@ def test_results_as_csv(cli, run, folder, tmp_path):
         (["in", "-o", "out", "--csv", "in/deep/bad.csv"], "bad.csv: it exists"),
         (["in", "-o", "out", "--csv", "out"], "different names"),
         (["in", "-o", "absent/out"], "absent/out: No such file"),
+        (["in", "-o", "out", "--csv", "absent/out.csv"], "absent/out.csv: its folder"),
         (["in", "-o", os.devnull], "plain file"),
     ],
 )

@@ -22,7 +22,7 @@ OTHER_VERSION = "import stablevote; stablevote.__version__ = '0.9'"
 MINED = """
 import os, pathlib, time
 from stablevote import counting
-true_count = counting.count
+true_count = vars(counting).setdefault("true_count", counting.count)  # Dask loads this twice
 def count(loaded, solving, *more):
     name = getattr(loaded.election.reading, "file", "")
     if "fatal" in name:

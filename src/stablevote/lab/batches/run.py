@@ -19,7 +19,7 @@ from ..journal import Advance, Journal, Row, open_journal, options_path
 from ..workers import Needs, Placement, run_jobs
 from .inputs import digest, find_files, is_present, is_unchanged, saved_digest
 from .resuming import reconciled, saved_form
-from .table import refuse_to_replace_another_file, status_of, write_table
+from .table import check_table_path, status_of, write_table
 
 log = logging.getLogger("stablevote")
 
@@ -64,7 +64,7 @@ def run_batch(
     own = [path for path in (output, output and options_path(output), table) if path]
     files = find_files(batch.paths, own)
     if table:
-        refuse_to_replace_another_file(table)
+        check_table_path(table)
     return _rows(batch, files, placement, advance)
 
 

@@ -40,8 +40,10 @@ def status_of(row: Mapping[str, Any]) -> Literal["decided", "undecided", "error"
     return "decided" if row["winners"] else "undecided"
 
 
-def refuse_to_replace_another_file(path: Path) -> None:
+def check_table_path(path: Path) -> None:
     """A folder of elections is full of CSV files, and a slip must not cost one."""
+    if not path.parent.is_dir():
+        raise InputError("its folder does not exist", str(path))
     if path.is_file():
         with path.open("rb") as stream:
             start = stream.read(64)

@@ -63,7 +63,9 @@ class Link:
         async def resolve(name: str) -> object:
             try:
                 return await self._client.run_on_scheduler(pkgutil.resolve_name, name)
-            except (ImportError, AttributeError) as error:
+            except (OSError, CancelledError):
+                raise
+            except Exception as error:  # a broken install can raise anything
                 return error
 
         return self._ask(lambda: _lacks(resolve, ()))
