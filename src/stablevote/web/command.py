@@ -6,7 +6,8 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
-from .. import Content, InputError, Inspection, Options, Profile, SavedLayout, inspect
+from stablevote import Content, InputError, Inspection, Options, Profile, SavedLayout, inspect
+
 from .jobs import Job
 from .limits import MIB
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from .. import (
+from stablevote import (
     Content,
     Explanation,
     InputError,
@@ -23,6 +23,7 @@ from .. import (
     inspect,
     load,
 )
+
 from ..errors import MissingExtraError, spelling
 from ..wording import printable
 from .command import command
