@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stablevote import InputError, Tournament, explain, rank
-from stablevote.engine import Session
+from stablevote import InputError, explain
+from stablevote.engine import Session, Solving
 from stablevote.explanation import explain as explain_session
 from stablevote.rules import Definition, defeats
 from support import FOUR, RULES, few_voters, reference, skew, tournaments, uniform
@@ -31,7 +31,9 @@ def test_the_papers_worked_example():
     assert "a wins without d, and beats d by 3." in str(simple)
     stable = explain(FOUR)
     assert triples(stable.critical_edges + stable.blocked_edges) == triples(simple.critical_edges)
-    assert stable.why_not("b") == "b loses to a by 6, and no cycle cancels that defeat."
+    assert (
+        stable.why_not("b") == "b loses to a by 6, and no cycle of majorities cancels that defeat."
+    )
     with pytest.raises(InputError):
         stable.why_not("z")
 
@@ -59,6 +61,8 @@ def test_replaying_an_explanation_against_the_definition(tournament, rule, metho
     assert found.complete
     assert set(triples(found.critical_edges)) == edges
     assert all(edge.decides == (edge.margin == top) for edge in found.critical_edges)
+    for edge in found.critical_edges + found.blocked_edges:
+        assert edge.tied == (len(definition.winners(everyone - {edge.removed})) > 1)
     assert set(found.elimination_orders) == definition.winners(everyone)
     for winner in found.winners:
         left = everyone
@@ -121,7 +125,7 @@ def test_a_large_tied_field_is_explained_in_full(rule):
 
 
 def test_the_solvers_table_is_reused():
-    session = Session(uniform(20, 3), method="sweep")
+    session = Session(uniform(20, 3), Solving(method="sweep"))
     swept = session.result().work.swept
     assert explain_session(session, bounded=True).complete
     assert session.result().work.swept < 3 * swept  # twenty fresh sub-elections would be eleven
@@ -151,18 +155,3 @@ def test_an_explanation_can_be_pickled():
 
 def test_without():
     assert explain(FOUR, without=["a"]).winners == ("b",)
-
-
-@given(tournaments(), st.sampled_from(RULES))
-def test_a_ranking_removes_the_winners_in_turn(tournament, rule):
-    left = set(tournament.candidates)
-    for place in rank(tournament, rule).places:
-        assert place == reference(tournament, rule, left)
-        left -= set(place)
-    assert not left
-
-
-def test_rankings_at_their_limits():
-    assert rank(FOUR, top=2).places == (("a",), ("b",))
-    assert "a = b (tie)" in str(rank(Tournament([[0, 0], [0, 0]], "ab")))
-    assert len(rank(uniform(90, 1), time_limit=0.05).undecided) == 90

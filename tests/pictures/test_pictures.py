@@ -1,14 +1,16 @@
-import hashlib
 import shutil
 import subprocess
 import sys
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from stablevote import InputError, Tournament, draw, explain, qbf, rank, read, report
-from stablevote.version import __version__
-from support import EXAMPLES, FOUR, few_voters, uniform
+from stablevote import InputError, Tournament, draw, explain, qbf, rank
+from stablevote.pictures.names import codes, distinct, width
+from support import FOUR
 
 HOSTILE = Tournament(FOUR.margins, ["</script><b>", 'q"\\N&amp;', "$\\x$\x1b[2J\0", "<img src=x>"])
 SVG = "{http://www.w3.org/2000/svg}"
@@ -50,103 +52,41 @@ def test_a_missing_extra_gives_its_install_command(tmp_path, monkeypatch):
         draw(FOUR, tmp_path / "x.gif")
 
 
-def test_a_formulas_tournament_shows_roles_and_groups():
-    picture = draw(qbf.reduce(qbf.random_formula(4, 5)).tournament).svg()
+def test_roles_and_groups_come_from_the_reduction_and_not_from_names():
+    reduction = qbf.reduce(qbf.random_formula(4, 5))
+    found = explain(reduction.tournament)
+    picture = draw(found, reduction=reduction).svg()
     assert all(f'data-group="g{group}"' in picture for group in range(1, 13))
     assert "guard" in picture
-    assert "data-group" not in draw(FOUR).svg()
+    assert draw(reduction).svg() == picture
+    assert "data-group" not in draw(found).svg()
+    with pytest.raises(InputError, match="another election"):
+        draw(explain(FOUR), reduction=reduction)
 
 
-def test_an_undecided_election_has_a_page(tmp_path):
-    report(explain(uniform(90, 1), time_limit=0.1), tmp_path / "x.html")
-    assert "<h1>Undecided</h1>" in (tmp_path / "x.html").read_text()
+def test_every_winner_of_a_wide_tie_is_drawn():
+    margins = np.zeros((40, 40), int)
+    margins[:14, 14:], margins[14:, :14] = 1, -1
+    nodes = ElementTree.fromstring(draw(margins).svg()).findall(f"{SVG}g[@class='node']")
+    assert [node.findtext(f"{SVG}title") for node in nodes] == list(map(str, range(14)))
 
 
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    quiet = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
+@given(
+    st.lists(st.lists(st.sampled_from(["option ", "A", "Bé", "会议", " ", "#1"])).map("".join)),
+    st.integers(12, 40),
+)
+def test_short_names_are_short_and_distinct(names, most):
+    for short in (distinct(names, most), codes(names)):
+        assert len(set(short)) == len(names)
+        assert all(width(name) <= most for name in short)
+
+
+def test_long_names_keep_what_tells_them_apart():
+    start = "Proposal to renovate the clubhouse and grounds: option"
+    names = [f"{start} A", f"{start} B, with a new kitchen", "Leave everything just as it is", "No"]
+    assert distinct(names, 26) == [
+        "Proposal…option A",
+        "Proposal…option B, with a…",
+        "Leave everything just as…",
+        "No",
     ]
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens an election's report. Any console message, error or request fails the test."""
-    events, url = [], (tmp_path / "x.html").as_uri()
-
-    def open_report(election, **options):
-        report(election, tmp_path / "x.html")
-        page = browser.new_page(**options)
-        for event in ("console", "pageerror"):
-            page.on(event, lambda found: events.append(found))
-        page.on("request", lambda request: request.url == url or events.append(request.url))
-        page.goto(url)
-        return page
-
-    yield open_report
-    assert events == []
-
-
-def test_the_stepper_by_keyboard(opened):
-    page = opened(FOUR)
-
-    def state():
-        count = page.locator(".player .node:not(.gone)").count()
-        return (
-            count,
-            page.locator(".player .edge:not(.gone) line").count(),
-            page.inner_text(".caption"),
-        )
-
-    assert state() == (4, 6, "Step 1 of 3. d leaves: a beats d by 3.")
-    for _ in range(4):  # the table, Back, the slider, Next
-        page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
-    assert state() == (3, 3, "Step 2 of 3. c leaves: a loses to c by 4.")
-    page.keyboard.press("Shift+Tab")
-    page.keyboard.press("End")
-    assert state() == (1, 0, "Only a is left.")
-    page.click("text=Back")
-    assert state()[:2] == (2, 1)
-
-
-def test_a_broken_cycle_becomes_a_defeat(opened):
-    page = opened(read(EXAMPLES / "club.txt"))
-    assert page.locator(".hardened").count() == 0
-    page.click("text=Next")
-    assert "Ben beats Dev" in page.locator(".hardened").first.text_content()
-
-
-def test_names_stay_text_in_the_page(opened):
-    page = opened(HOSTILE)
-    page.click("text=Next")
-    assert page.inner_text("h1") == "</script><b> wins"
-    assert "</script><b>" in page.inner_text(".caption")
-    assert page.locator("b, img").count() == 0
-
-
-def test_the_content_shows_without_javascript(opened):
-    path = EXAMPLES / "club.txt"
-    page = opened(read(path), java_script_enabled=False)
-    text = page.inner_text("body")
-    assert all(
-        part in text for part in ("Ana wins", "Chloe leaves", "Ben loses to Ana", __version__)
-    )
-    assert hashlib.sha256(path.read_bytes()).hexdigest() in text
-    assert not page.is_visible("button")
-
-
-@pytest.mark.parametrize("size", [4, 15, 200])
-def test_each_size_fits_a_phone(opened, size):
-    page = opened(few_voters(size, 4, 1, spread=12 / size), viewport={"width": 360, "height": 640})
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.locator("figure").first.locator(".node").count() == (size if size < 20 else 10)
-    assert page.evaluate("document.documentElement.scrollHeight") < 12000

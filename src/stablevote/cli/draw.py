@@ -4,33 +4,39 @@ from pathlib import Path
 
 import click
 
-from .. import api
-from ..engine import Session, Solving
+from .. import counting
+from ..engine import Solving
 from ..engine.result import headline
-from ..explanation import explain as build
+from ..explanation import Explanation
 from ..formats import Options
-from ..pictures.drawing import check_path
+from ..pictures.drawing import Drawing, check_path
 from . import options, reading_options
 from .loading import load, refuse_overwrite
-from .terminal import finish, say
+from .terminal import answer, finish, say, tell_caveats
 
 
 @click.command()
-@options.input_file
+@options.input_files
 @options.output("The picture to write: .svg, .dot, or (with Matplotlib) .png or .pdf.")
 @options.solving
 @reading_options.reading
 @options.without
 def draw(
-    file: str, output: Path, without: tuple[str, ...], solving: Solving, reading: Options
+    files: tuple[str, ...],
+    output: Path,
+    without: tuple[str, ...],
+    solving: Solving,
+    reading: Options,
 ) -> None:
     """Draw the margin graph."""
-    refuse_overwrite(file, output)
+    refuse_overwrite(files, output)
     check_path(output)
-    explanation = build(
-        Session(load([file], reading, without).election, solving),
-        bounded=solving.time_limit is not None,
-    )
-    api.draw(explanation, output)
-    say([headline(explanation.result), f"Wrote {output}."])
-    finish(decided=explanation.result.decided)
+    loaded = load(files, reading, without)
+
+    def show(explanation: Explanation) -> None:
+        tell_caveats(explanation.result)
+        Drawing(explanation, loaded.reduction).save(output)
+        say([headline(explanation.result), f"Wrote {output}."])
+
+    found = answer(lambda progress: counting.explain(loaded, solving, progress), show, solving)
+    finish(decided=found.result.decided)

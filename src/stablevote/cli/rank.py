@@ -2,18 +2,18 @@ from __future__ import annotations
 
 import click
 
-from .. import explanation
-from ..engine import Session, Solving
-from ..engine.result import sources
+from .. import counting
+from ..engine import Solving
+from ..engine.result import gaps, sources
+from ..explanation import Ranking
 from ..formats import Options
 from . import options, reading_options
 from .loading import load
-from .progress import solver_progress
-from .terminal import finish, say, say_json
+from .terminal import answer, finish, say, say_json, tell_caveats
 
 
 @click.command()
-@options.input_file
+@options.input_files
 @options.as_json
 @click.option(
     "--top", type=click.IntRange(1), metavar="K", help="Stop once K candidates are placed."
@@ -22,20 +22,26 @@ from .terminal import finish, say, say_json
 @reading_options.reading
 @options.without
 def rank(
-    file: str,
+    files: tuple[str, ...],
     as_json: bool,
     top: int | None,
     without: tuple[str, ...],
     solving: Solving,
     reading: Options,
 ) -> None:
-    """Rank everyone, by removing the winners in turn."""
-    election = load([file], reading, without).election
-    with solver_progress() as progress:
-        session = Session(election, solving, progress)
-        ranking = explanation.rank(session, top)
-    if as_json:
-        say_json(ranking.to_dict())
-    else:
-        say([*str(ranking).split("\n"), "", *sources(ranking.result)])
-    finish(decided=not ranking.undecided)
+    """Rank everyone, by removing the winners in turn.
+
+    If a limit or Ctrl-C leaves a place undecided, the rest are given in Split Cycle tiers.
+    """
+    loaded = load(files, reading, without)
+
+    def show(ranking: Ranking) -> None:
+        result = ranking.result
+        tell_caveats(result)
+        if as_json:
+            say_json(ranking.to_dict())
+        else:
+            say([*str(ranking).split("\n"), "", *gaps(result), *sources(result)])
+
+    found = answer(lambda progress: counting.rank(loaded, solving, progress, top), show, solving)
+    finish(decided=not found.undecided)

@@ -49,8 +49,11 @@ def with_ranking(explanation: Explanation) -> Explanation:
     result = explanation.result
     seconds = _FOR_RANKING * (1 + result.work.seconds)
     ranker = Ranker(Session(explanation.tournament, Solving(result.rule, seconds)), result)
-    if not explanation.interrupted:
-        ranker.advance()
+    try:
+        if not explanation.interrupted:
+            ranker.advance()
+    except KeyboardInterrupt:
+        raise Interrupted(replace(explanation, ranking=ranker.ranking())) from None
     return replace(explanation, ranking=ranker.ranking())
 
 
