@@ -31,9 +31,7 @@ def test_the_papers_worked_example():
     assert "a wins without d, and beats d by 3." in str(simple)
     stable = explain(FOUR)
     assert triples(stable.critical_edges + stable.blocked_edges) == triples(simple.critical_edges)
-    assert (
-        stable.why_not("b") == "b loses to a by 6, and no cycle of majorities cancels that defeat."
-    )
+    assert stable.why_not("b") == "b loses to a by 6, and no cycle cancels that defeat."
     with pytest.raises(InputError):
         stable.why_not("z")
 

@@ -124,7 +124,7 @@ class Reason:
             loss = f"{name} {meets(self.by, -self.margin, self.score)}"
             if self.by_unbeaten:
                 return f"{loss}, and nobody beats {self.by}."
-            return f"{loss}, and no cycle of majorities cancels that defeat."
+            return f"{loss}, and no cycle cancels that defeat."
         if self.own and self.deciding:
             better = "smaller loss" if self.deciding.margin < 0 else "better head-to-head result"
             return (
