@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from numbers import Integral
 from typing import Any, Literal, TypedDict, get_args
 
 from ..election import Unranked
@@ -72,12 +73,15 @@ class Options:
         _check_choice("decimal", self.decimal, get_args(Decimal))
         for name in ("format", "sheet", "encoding", "contest"):
             _check_type(name, getattr(self, name), str | None, "text")
+        for name in ("scores", "transpose"):
+            if getattr(self, name) not in (True, False, None):
+                raise InputError(f"{name} must be True or False, not {quoted(getattr(self, name))}")
         _check_type("weights", self.weights, str | int | None, "a column's title or number")
         stored: dict[str, object] = {name: _texts(name, getattr(self, name)) for name in _LISTS}
         stored["merge"] = _pairs(self.merge)
         stored["layout"] = _layout(self.layout)
         if not isinstance(self.columns, str):
-            stored["columns"] = _items("columns", self.columns) or None
+            stored["columns"] = tuple(map(_column, _items("columns", self.columns))) or None
         for name, value in stored.items():
             object.__setattr__(self, name, value)
 
@@ -159,6 +163,11 @@ def _items(name: str, given: Any) -> tuple[Any, ...]:
         return (given,)
     _check_type(name, given, Iterable, "text or a list")
     return tuple(given)
+
+
+def _column(given: Any) -> str | int:
+    _check_type("columns", given, str | Integral, "titles or numbers")
+    return given if isinstance(given, str) else int(given)
 
 
 def _texts(name: str, given: object) -> tuple[str, ...]:
