@@ -116,8 +116,17 @@ def test_options_are_values_that_go_to_json_and_to_flags():
 
 @pytest.mark.parametrize(
     "given",
-    [{"colour": 1}, {"sheet": 2.5}, {"overvote": "x"}, {"merge": [[1]]}, {"scores": "no"},
-     {"columns": [[1]]}, {"candidates": 2.5}, {"layout": {}}, {"weights": []}],
+    [
+        {"colour": 1},
+        {"sheet": 2.5},
+        {"overvote": "x"},
+        {"merge": [[1]]},
+        {"scores": "no"},
+        {"columns": [[1]]},
+        {"candidates": 2.5},
+        {"layout": {}},
+        {"weights": []},
+    ],
 )
 def test_options_of_the_wrong_type(given):
     with pytest.raises(InputError):

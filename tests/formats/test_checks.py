@@ -76,7 +76,7 @@ def test_a_caveat_names_flags_on_the_command_line(cli):
 
 def test_a_plain_doubt_is_refused_only_if_it_changes_the_winner():
     text = split_vote("José Paz", "Jose Paz")
-    with pytest.raises(InputError, match="Bo Lind wins as read, and José Paz otherwise") as caught:
+    with pytest.raises(InputError, match="Bo Lind wins as read, and José Paz wins") as caught:
         counted(text)
     winners = [counted(text, **rival.options).winners for rival in caught.value.rivals]
     assert winners == [("José Paz",), ("Bo Lind",)]

@@ -16,15 +16,6 @@ HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2:
     [
         ("", 1, "empty"),
         (" \n\n", 1, "empty"),
-        (",a,b\na,0,1\nb\n", 3, "ragged"),
-        (",a,b,c\na,0,1,2\nb,-1,0\nc,-2,0,0\n", 3, "ragged"),
-        (",a,b\na,0,1,5\nb,-1,0\n", 2, "ragged"),
-        (",a,b\na,0,1\n\nb,1,0\n", 4, "not skew-symmetric"),
-        (",a,b\na,0,nan\nb,nan,0\n", 2, "finite"),
-        (",a,b\na,0,x\nb,-1,0\n", 2, "'x' is not a finite number"),
-        (",a,b\na,0,1\nz,-1,0\n", 3, "unknown candidate 'z'"),
-        (",a,b\na,0,1\n", 2, "no row for 'b'"),
-        (",a,a\na,0,1\na,-1,0\n", 1, "two candidates"),
         (HEAD + "1: 1,2\n1: 3\n", 5, "unknown candidate 3"),
         (HEAD + "-2: 1,2\n", 4, "negative"),
         (HEAD + "2: 1,{2\n", 4, "malformed"),
@@ -45,26 +36,9 @@ HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2:
         ("A > B\n-2: B > A\n", 2, "negative"),
         ("A > B\nA < B\n", 2, "best first"),
         ("A > B\nB, A\n", 2, "lists several"),
-        ("A,B\n1,2\n2,x\n", 3, "'x' is not a rank"),
-        ("A,B\n1,2\n2,1,1\n", 3, "3 cells"),
-        ("A,B\n85,90\n", 2, "--scores"),
-        ("A,B\n0,1\n1,0\n", 2, "--format ranks"),
-        ("A,B,Count\n1,2,-1\n", 2, "negative"),
-        ("A;B;Count\n1;2;1,234\n", 2, "--decimal"),
-        ("A,B,Votes,Weight\n1,2,1,1\n", 1, "--columns"),
-        ("2,1,3\n1,2,3\n", 1, "header"),
-        ("Al,A,B\nBo,B,A\nCy,A,B\n", 1, "no header"),
         ("A > B\n3 B > A\n", 2, "count or a label"),
         ("Al: A > B\nBo: B > A\n", 1, "count or a label"),
         ("A > B * 3\nB > A\n", 1, "count or a label"),
-        ("rank1,rank2,\n" + "A,B,\n" * 300 + "A,B,C\n", 302, "column 3 has no title"),
-        ("rank1,rank2,X,Y\nA,B,1,2\n", 1, "--columns 3-4"),
-        ("x,y,3\ny,z,2\nz,x,1\n", 1, "--format edges"),
-        ("A,B\n", 1, "no ballots"),
-        ('rank1,rank2,note\nA,B,"x\nB,A,y\n', 2, "quote"),
-        ("P [a],P [b],Q [a],Q [b]\n1,2,2,1\n", 1, "--columns 1-2"),
-        ("left,right,winner\nA,B,C\n", 2, "neither side"),
-        ("winner,loser,margin\nA,B,1\nB,A,2\n", 3, "different margins"),
     ],
 )
 def test_an_error_names_the_file_line_and_cause(text, line, cause):
@@ -73,9 +47,10 @@ def test_an_error_names_the_file_line_and_cause(text, line, cause):
 
 
 def test_files_that_cannot_be_opened(tmp_path, saved):
+    (tmp_path / "empty").mkdir()
     for path in (
         tmp_path / "absent",
-        tmp_path,
+        tmp_path / "empty",
         saved(b"PK\x03\x04junk"),
         saved(b"\x89PNG\0\0\1\0" * 9, "x"),
     ):

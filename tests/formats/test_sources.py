@@ -60,7 +60,12 @@ def test_the_command_line_takes_several_files_and_a_packed_stream(cli, saved):
 
 def test_no_file_is_passed_over_in_silence(tmp_path, saved):
     saved(NORTH, "north.txt")
-    others = {"README.txt": "Counted > 3 times", "result.pdf": "%PDF-1.7", ".DS_Store": "x", "e": ""}
+    others = {
+        "README.txt": "Counted > 3 times",
+        "result.pdf": "%PDF-1.7",
+        ".DS_Store": "x",
+        "e": "",
+    }
     for name, content in others.items():
         saved(content, name)
     (tmp_path / "loop").symlink_to(tmp_path)
@@ -200,7 +205,10 @@ def test_progress_runs_through_all_the_files():
     parts = [Content("north", NORTH.encode()), Content("south", SOUTH.encode())]
     read_checked(parts, Options(), lambda *call: calls.append(call))
     size = len(NORTH + SOUTH)
-    assert (calls[0], calls[-1]) == (("Reading north", len(NORTH), size), ("Reading south", size, size))
+    assert (calls[0], calls[-1]) == (
+        ("Reading north", len(NORTH), size),
+        ("Reading south", size, size),
+    )
 
 
 def tar():

@@ -12,6 +12,7 @@ from support import margins_by_name, read_text
         ("Ada Bo Cy\nBo  Ada\nCy\n", "Ada > Bo > Cy\nBo > Ada\nCy\n"),
         ("3: Ada Bo Cy\n2: Cy Bo = Ada # late\n", "3: Ada > Bo > Cy\n2: Cy > Bo = Ada\n"),
         ('"Ada Oak" Bo\nBo "Ada Oak"\nBo\n', "Ada Oak > Bo\nBo > Ada Oak\nBo\n"),
+        ("3: A B C\n2: A C\n1: B C\n", "3: A > B > C\n2: A > C\n1: B > C\n"),
         ("2: 1 2 3\n1: 3 1\n", "2: 1 > 2 > 3\n1: 3 > 1\n"),
         ("3: Ada Oak, Bo\n2: Bo, Ada Oak\n", "3: Ada Oak > Bo\n2: Bo > Ada Oak\n"),
         ("Ada, Bo, Cy\nBo, Ada\nCy, Bo, Ada\n", "Ada > Bo > Cy\nBo > Ada\nCy > Bo > Ada\n"),
@@ -36,5 +37,7 @@ def test_spaces_that_could_mean_something_else(text, cause):
 
 
 def test_one_name_of_two_words_among_spaces_is_a_doubt():
-    (caveat,) = read_text("Ada Oak Bo Cy\nBo Cy Ada Oak\nCy Ada Oak Bo\nBo Ada Oak Cy\n").reading.caveats
+    (caveat,) = read_text(
+        "Ada Oak Bo Cy\nBo Cy Ada Oak\nCy Ada Oak Bo\nBo Ada Oak Cy\nAda Oak\n"
+    ).reading.caveats
     assert "'Ada' is always followed by 'Oak'" in caveat.text

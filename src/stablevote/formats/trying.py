@@ -122,7 +122,10 @@ class Trial:
                 if self._is_sound(attempt):
                     found.append(replace(rival, tried=True))
                 elif attempt.error and deeper:
-                    both = [_both(rival, second) for second in attempt.error.rivals]
+                    seconds = attempt.error.rivals
+                    both = [
+                        _both(rival, s) for s in seconds if not s.options.keys() & rival.options
+                    ]
                     found += self.sound(both, deeper=False)
         return found
 

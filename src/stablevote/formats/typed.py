@@ -20,7 +20,7 @@ _QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
 _WORD = re.compile(r'(?:"[^"]*"|\[[^\[\]]*\]|“[^“”]*”|\S)+')
 _COMMENT = re.compile(r"\s#(?:\s|$)")
 # With fewer different ballots than this, two candidates may always be neighbours by chance.
-_ENOUGH_TO_SEE_PAIRS = 8
+_ENOUGH_TO_SEE_PAIRS = 5
 
 
 def recognises(head: list[str]) -> bool:
@@ -50,16 +50,19 @@ def _words(order: str) -> list[str]:
 
 
 def _are_spaced(orders: list[str]) -> bool:
-    """Whether spaces part names. The words of one name would always come in one order."""
-    lines = [_words(order) for order in orders]
+    """Whether spaces part names: the words recur, and in different places, as no name's do."""
+    lines = [_words(order) for order in dict.fromkeys(orders) if order]
     numeric = [all(map(is_number, words)) for words in lines]
     if any(numeric) and not all(numeric):  # names above numbers are a table
         return False
+    counts_first = not any(numeric) and all(is_number(words[0]) for words in lines)
+    lines = [words[1:] for words in lines] if counts_first else lines
+    times = Counter(word for words in lines for word in set(words))
+    if 2 * sum(count > 1 for count in times.values()) <= len(times):
+        return False
     pairs = {pair for words in lines for pair in pairwise(words)}
-    leaders, followers = {words[0] for words in lines if words}, {after for _, after in pairs}
-    return 2 * len(leaders & followers) >= len(leaders) > 1 or any(
-        (after, before) in pairs for before, after in pairs if before != after
-    )
+    leaders = {words[0] for words in lines}
+    return any(after in leaders or (after, before) in pairs for before, after in pairs)
 
 
 def parse_ranking(text: str, then: str = ">") -> Iterator[list[str]]:
@@ -132,12 +135,12 @@ def _check_spaced(orders: list[str], line: int, notes: Notes) -> None:
     glued = [(a, b) for (a, b), together in pairs.items() if together == times[a] == times[b] > 1]
     if not glued:
         return
-    first, second = glued[0]
+    first, second = max(glued, key=pairs.__getitem__)
     facts = f"{quoted(first)} is always followed by {quoted(second)}"
     advice = "put '>' between the candidates, or quotes round a name with a space"
     if len({word for pair in glued for word in pair}) == len(times):
         raise InputError(f"{facts}, and the other words go together too; {advice}", line=line)
-    if pairs[first, second] >= _ENOUGH_TO_SEE_PAIRS or 2 * len(glued) > len(times) / 2:
+    if pairs[first, second] >= _ENOUGH_TO_SEE_PAIRS:
         notes.doubt("names", f"{facts}, but they are counted as two. If they are one, {advice}.")
 
 
