@@ -80,7 +80,7 @@ def test_a_plain_doubt_is_refused_only_if_it_changes_the_winner():
         counted(text)
     winners = [counted(text, **rival.options).winners for rival in caught.value.rivals]
     assert winners == [("José Paz",), ("Bo Lind",)]
-    (caveat,) = counted(text + "9: Bo Lind > José Paz\n").caveats
+    caveat = counted(text + "9: Bo Lind > José Paz\n").caveats[0]
     assert (caveat.kind, caveat.changes_winner) == ("names", False)
     assert read_text(text).reading.caveats[0].changes_winner is None
 

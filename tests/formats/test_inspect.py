@@ -115,7 +115,7 @@ def test_an_error_offers_only_the_options_that_work():
     )
 
 
-@pytest.mark.parametrize("command", [["convert", "-", "--to", "abif"], ["inspect"]])
+@pytest.mark.parametrize("command", [["convert", "-", "--to", "toi"], ["inspect"]])
 def test_a_name_cannot_steer_the_terminal(cli, saved, command):
     path = saved("A\x1b]0;title\x07 > B\n")
     ours, theirs = pty.openpty()
@@ -124,4 +124,4 @@ def test_a_name_cannot_steer_the_terminal(cli, saved, command):
     os.close(ours)
     os.close(theirs)
     assert (b"\x1b]" in shown, b"A\\x1b]0;title\\x07" in shown) == (False, True)
-    assert "\x1b]0;title\x07" in cli("convert", path, "-", "--to", "abif").stdout
+    assert "\x1b]0;title\x07" in cli("convert", path, "-", "--to", "toi").stdout

@@ -237,6 +237,7 @@ def database():
         (b"{\\rtf1\\ansi A > B}", "an RTF document"),
         (b"\n<!DOCTYPE html>\n<html><p>A > B", "an HTML page"),
         ("<html><body>".encode("utf-16"), "an HTML page"),
+        (b"<votes>\n<vote>A > B</vote>\n</votes>", "XML, but no cast vote record"),
         (database(), "an SQLite database"),
         (tar(), "a tar archive"),
         (b"7z\xbc\xaf\x27\x1c\0\4", "a 7-Zip archive"),

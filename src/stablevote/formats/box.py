@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Sequence
 
 from ..election import Profile, Unranked
@@ -34,6 +35,13 @@ class BallotBox:
         self._ballots += count
         self._blank += 0 if seen else count
         self._repeats += count if marks > len(seen) else 0
+
+    def add_strict(self, order: Sequence[int], count: Exact) -> None:
+        """A quicker way for a ballot that is known to have no ties and no repeats."""
+        ballot = array("H", order).tobytes()
+        self._weights[ballot] = self._weights.get(ballot, 0) + count
+        self._ballots += count
+        self._blank += 0 if order else count
 
     def close(self, names: Sequence[str], unranked: Unranked = "last") -> Profile:
         note_repeats(self._notes, self._repeats)

@@ -10,7 +10,7 @@ from ..errors import InputError, Rival, option, quoted
 from ..wording import listed
 from . import abif, blt, cvotes, debian, preflib, tables, typed
 from .bundle import Bundle, Member
-from .foreign import document_kind, foreign_kind
+from .foreign import document_kind, foreign_kind, unknown_markup
 from .joining import joined
 from .parts import Part
 from .records import BUNDLE_FORMATS, FILE_FORMATS
@@ -126,6 +126,8 @@ def _format_of(source: Source, given: str | None) -> str:
         # Records become the rows of a table, so they can be given a table's layout.
         if given not in _TEXT_FORMATS and recognises_file(source):
             return name
+    if not given and (kind := unknown_markup(source.start)):
+        raise InputError(kind)
     if not source.head:
         raise InputError("the file is empty", line=1)
     if given:

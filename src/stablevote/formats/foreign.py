@@ -100,6 +100,13 @@ _OLD_OFFICE_STREAMS = {
 _LOOK = 4096  # bytes; enough for every pattern, and little enough to keep them all quick
 
 
+def unknown_markup(start: bytes) -> str | None:
+    """To be asked only once the readers of XML have declined the file."""
+    if re.match(r"\s*(<\?xml\s|<[\w:.-]+[\s>].*</)", _text(start), re.DOTALL):
+        return f"this is XML, but no cast vote record from Hart Verity or to NIST's standard; {_EXPORT}"
+    return None
+
+
 def document_kind(start: bytes, stream: BinaryIO) -> str | None:
     """Why this cannot be read, if it is a picture, a program or a document for people to read."""
     kind = _office_kind(start, stream)
@@ -111,12 +118,16 @@ def foreign_kind(start: bytes, stream: BinaryIO, *, texts: bool = True) -> str |
     binary = document_kind(start, stream) or _first_fit(_DATA, start)
     if binary or not texts:
         return binary
-    codec = "utf-16" if start[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = start[:_LOOK].decode(codec, "replace")
+    text = _text(start)
     for pattern, kind, advice in _TEXTS:
         if re.match(pattern, text, re.DOTALL):
             return f"this is {kind}; {advice}"
     return None
+
+
+def _text(start: bytes) -> str:
+    codec = "utf-16" if start[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    return start[:_LOOK].decode(codec, "replace")
 
 
 def _first_fit(kinds: tuple[tuple[bytes, str, str], ...], start: bytes) -> str | None:

@@ -57,7 +57,7 @@ def _are_spaced(orders: list[str]) -> bool:
         return False
     counts_first = not any(numeric) and all(is_number(words[0]) for words in lines)
     lines = [words[1:] for words in lines] if counts_first else lines
-    times = Counter(word for words in lines for word in set(words))
+    times = Counter(word for words in lines for word in set("=".join(words).split("=")))
     if 2 * sum(count > 1 for count in times.values()) <= len(times):
         return False
     pairs = {pair for words in lines for pair in pairwise(words)}
