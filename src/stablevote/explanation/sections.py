@@ -90,7 +90,11 @@ def losses(facts: Facts) -> Section:
 
 def reasons(facts: Facts) -> Section:
     title = "Why the others lose" if facts.result.decided else "Who is ruled out"
-    return Section(title, "", [str(reason) for reason in facts.reasons.values()])
+    every = facts.reasons.values()
+    # The section on the winner's losses explains cycles, if there is one.
+    needs_cycles = any(reason.kind == "defeated" and not reason.by_unbeaten for reason in every)
+    lead = CYCLE if needs_cycles and not facts.losses else ""
+    return Section(title, lead, [str(reason) for reason in every])
 
 
 def contenders(facts: Facts) -> Section:
