@@ -52,19 +52,19 @@ def batch(
     """
     plan = Batch(paths, solving, reading, retry, output, table)
     rows: Counter[str] = Counter()
-    doubtful, in_doubt = [], []
+    doubtful, overturned = [], []
     with running("files") as advance:
         for row in run_batch(plan, placement, advance):
             rows[status_of(row)] += 1
             caveats = [] if row.get("missing") else row.get("caveats", [])
             if any(caveat["changes_winner"] for caveat in caveats):
-                in_doubt.append(row["file"])
+                overturned.append(row["file"])
             elif caveats:
                 doubtful.append(row["file"])
-    if in_doubt:
-        notify([f'Another reading changes the winner of {listed(in_doubt)}; see "caveats".'])
+    if overturned:
+        notify([f'Another reading changes the winner of {listed(overturned, 3)}; see "caveats".'])
     if doubtful:
-        notify([f'There are "caveats" on the reading of {listed(doubtful)}.'])
+        notify([f'There are "caveats" on the reading of {listed(doubtful, 3)}.'])
     gone = f", {rows['missing']:,} whose file is gone" if rows["missing"] else ""
     say(
         [
