@@ -12,7 +12,7 @@ import pytest
 
 from stablevote import InputError, write
 from stablevote.lab.api import batch
-from support import COMMAND, EXAMPLES, few_voters, rows_in, uniform, wait_for
+from support import COMMAND, EXAMPLES, ROOT, few_voters, rows_in, uniform, wait_for
 
 ANA, BEN = "2: Ana > Ben\n1: Ben > Ana\n", "1: Ana > Ben\n2: Ben > Ana\n"
 BAD = ",a,b\na,0,1\nb,1,0\n"
@@ -90,6 +90,15 @@ def test_a_rerun_follows_the_files(run, folder, tmp_path):
     (tmp_path / "b.txt").rename(folder / "b.txt")
     run()
     assert rows_in(tmp_path / "out.jsonl") == list(batch("in", workers=1))
+
+
+def test_a_rerun_follows_the_manifest_beside_a_file(tmp_path):
+    with zipfile.ZipFile(ROOT / "tests/data/readings/dominion_json_export.zip") as archive:
+        archive.extractall(tmp_path)
+    export, manifest = tmp_path / "CvrExport.json", tmp_path / "CandidateManifest.json"
+    assert [row["winners"] for row in batch(export, tmp_path / "out")] == [["Cleo"]]
+    manifest.write_text(manifest.read_text().replace("Cleo", "Clio"))
+    assert [row["winners"] for row in batch(export, tmp_path / "out")] == [["Clio"]]
 
 
 def test_retry_redoes_what_is_open_and_allows_larger_limits(run, folder):
