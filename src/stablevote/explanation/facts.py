@@ -106,6 +106,14 @@ class Record(NamedTuple):
     tied: int
     unmet: int
 
+    def __str__(self) -> str:
+        parts = [f"won {self.won:,}", f"lost {self.lost:,}"]
+        if self.tied:
+            parts.append(f"tied {self.tied:,}")
+        if self.unmet:
+            parts.append(f"never met {self.unmet:,}")
+        return ", ".join(parts)
+
 
 def records(tournament: Tournament) -> dict[Candidate, Record]:
     w, rivals = order_of(tournament), len(tournament.candidates) - 1

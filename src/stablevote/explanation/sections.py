@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..election import Candidate
 from ..engine.result import gaps, grounds, headline, sources
 from ..wording import counted, listed
-from .facts import Facts, Record, case_of, deciding_edges, records, worst_loss
+from .facts import Facts, case_of, deciding_edges, records, worst_loss
 from .parts import CriticalEdge, meets
 from .summary import CLAIM, CYCLE, not_worked_out, still_possible, versus, why
 
@@ -101,21 +101,15 @@ def contenders(facts: Facts) -> Section:
     every = records(facts.tournament)
     lines = []
     for candidate in still_possible(facts.result):
-        line = f"{candidate} {_record(every[candidate])}."
+        line = f"{candidate}: {every[candidate]}."
         if (rival := worst_loss(facts.tournament, candidate)) is not None:
             line += f" At worst, {versus(facts, candidate, rival)}."
         lines.append(line)
-    lead = "Those whose worst head-to-head loss is smallest come first. This is not a ranking."
+    lead = (
+        "Each with their head-to-head record. Those whose worst loss is smallest come first, but"
+        " this is not a ranking."
+    )
     return Section("Who can still win", lead, lines)
-
-
-def _record(record: Record) -> str:
-    parts = [f"beats {counted(record.won, 'rival')}", f"loses to {record.lost:,}"]
-    if record.tied:
-        parts.append(f"ties with {record.tied:,}")
-    if record.unmet:
-        parts.append(f"never met {record.unmet:,}")
-    return listed(parts)
 
 
 def sections(facts: Facts, *, full: bool = False) -> list[Section]:

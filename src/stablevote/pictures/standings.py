@@ -10,7 +10,7 @@ from ..election import Candidate
 from ..election.tournament import order_of
 from ..engine.result import by_strength
 from ..explanation import Explanation, Ranking, Score
-from ..explanation.facts import Record, deciding_edges, records, worst_loss
+from ..explanation.facts import deciding_edges, records, worst_loss
 from ..explanation.ranking import numbered_places
 from ..explanation.scores import rounded
 from ..explanation.summary import still_possible
@@ -64,7 +64,7 @@ class Table:
 def placed(explanation: Explanation, ranking: Ranking) -> list[Standing]:
     every = records(explanation.tournament)
     return [
-        Standing(candidate, position, remark, _record(every[candidate]))
+        Standing(candidate, position, remark, str(every[candidate]))
         for position, place, remark in numbered_places(ranking)
         for candidate in place
     ]
@@ -75,20 +75,11 @@ def contenders(explanation: Explanation) -> list[Standing]:
     tournament, every = explanation.tournament, records(explanation.tournament)
     found = []
     for candidate in still_possible(explanation.result):
-        record = _record(every[candidate])
+        record = str(every[candidate])
         if (rival := worst_loss(tournament, candidate)) is not None:
             record += f"; worst loss by {rounded(tournament.margin(rival, candidate))}"
         found.append(Standing(candidate, None, "", record))
     return found
-
-
-def _record(record: Record) -> str:
-    parts = [f"won {record.won:,}", f"lost {record.lost:,}"]
-    if record.tied:
-        parts.append(f"tied {record.tied:,}")
-    if record.unmet:
-        parts.append(f"never met {record.unmet:,}")
-    return ", ".join(parts)
 
 
 def bars(explanation: Explanation, winner: Candidate) -> list[Bar]:
