@@ -58,7 +58,6 @@ _TITLE = re.compile(
     r"|weight|comments?|unnamed: ?\d+|(choice|column) ?\d+|rank|score|winner|loser|model [ab]"
 )
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]\d\d?:\d\d.*)?")
-_JOINERS = (r"\s*[/|]\s*", r"\s*[;,&+=>]\s*|\s+(?:and|or)\s+", r"\s+")
 _LONGEST_ODD_NAME = 80  # letters; markers and titles are short
 
 
@@ -192,26 +191,38 @@ def _merges(pairs: list[Likeness], names: list[str], presence: Presence) -> dict
 
 
 def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None:
-    """Names made of other names, which is how some files write an overvote."""
+    """Names made of other names: an overvote, or a ranking that lost its separator."""
     index = {folded(name): c for c, name in enumerate(names)}
-    found: dict[str, bool] = {}
-    # A long list of songs or firms may well hold "Love", "War" and "Love and War".
-    joiners = _JOINERS[:1] if _is_long_list(names, notes) else _JOINERS
-    for joiner in map(re.compile, joiners):
+    seen: set[str] = set()
+
+    def joined_by(joiner: str) -> list[str]:
+        found = []
         for c, name in enumerate(names):
-            parts = [index.get(folded(part), c) for part in joiner.split(name)]
-            if c in parts or len(set(parts)) < 2 or not presence.of(c):
+            parts = [index.get(folded(part), c) for part in re.split(joiner, name)]
+            if name in seen or c in parts or len(set(parts)) < 2 or not presence.of(c):
                 continue
+            # A candidate "Tea and Cake" is ranked beside "Tea" and "Cake". A slip is not.
             if 2 * presence.together(c, *parts) <= presence.of(c):
-                found.setdefault(name, joiner.pattern == _JOINERS[0])
-    if found:
-        notes.doubt(
-            "names",
-            f"{_are(found)} made of other candidates' names, but counted as a candidate.",
-            Rival("an overvote", {"overvote_label": list(found)}),
-            {"candidates": names},
-            plain=all(found.values()) and notes.names_are_typed,
-        )
+                found.append(name)
+        seen.update(found)
+        return found
+
+    def doubt(found: list[str], *, overvote: bool, plain: bool = False) -> None:
+        if found:
+            notes.doubt(
+                "names",
+                f"{_are(found)} made of other candidates' names, but counted as a candidate.",
+                Rival("an overvote", {"overvote_label": found}) if overvote else None,
+                {"candidates": names},
+                plain=plain,
+            )
+
+    on_ballots = presence.on_ballots
+    doubt(joined_by("[/|]"), overvote=on_ballots, plain=notes.names_are_typed)
+    # A long list of songs or firms may well hold "Love", "War" and "Love and War".
+    if not _is_long_list(names, notes):
+        doubt(joined_by(r"[;,&+]| and | or "), overvote=on_ballots)
+        doubt(joined_by(r"\s*[ =>]\s*"), overvote=False)
 
 
 def _check_odd_names(names: list[str], notes: Notes, *, removable: bool) -> None:

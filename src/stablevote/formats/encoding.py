@@ -87,7 +87,9 @@ def _guess(lines: list[bytes]) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     latin = 2 * sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs))
     in_utf8 = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
-    if in_utf8 and (latin or 4 * in_utf8 > len(lines)):
+    text = sample.decode(errors="replace")
+    stray = 2 * text.count("\ufffd") < sum(not letter.isascii() for letter in text)
+    if (latin and (in_utf8 or stray)) or 4 * in_utf8 > len(lines):
         return MIXED
     # A few accented names are too little for statistics, and cp1252 is by far the most common.
     if latin and not _GARBLED.search(sample.decode("cp1252", "replace")):

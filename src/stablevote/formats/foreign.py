@@ -103,7 +103,7 @@ _LOOK = 4096  # bytes; enough for every pattern, and little enough to keep them 
 def unknown_markup(start: bytes) -> str | None:
     """To be asked only once the readers of XML have declined the file."""
     if re.match(r"\s*(<\?xml\s|<[\w:.-]+[\s>].*</)", _text(start), re.DOTALL):
-        return f"this is XML, but no cast vote record from Hart Verity or to NIST's standard; {_EXPORT}"
+        return f"this is XML, but no cast vote record from Hart or in NIST's format; {_EXPORT}"
     return None
 
 

@@ -34,6 +34,7 @@ _TAG = re.compile(
 )
 # A mark between digits is part of a number, and a mark such as the + of C++ is part of a name.
 _PUNCTUATION = re.compile(r"(?<!\d)[\s.,'’`\"“”_\-–]+|[\s.,'’`\"“”_\-–]+(?!\d)")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # pasted from a terminal
 _ROMAN = re.compile(r"[ivx]+")
 _PLAIN_LETTERS = str.maketrans("øłđðıħ", "olddih")
 
@@ -66,7 +67,7 @@ def alike(names: Sequence[str]) -> list[Likeness]:
 
 def words_of(name: str) -> list[str]:
     """Without case, accents or punctuation."""
-    text = name.casefold()
+    text = _COLOUR_CODE.sub("", name).casefold()
     if not text.isascii():
         split = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
         # Only Latin accents go: the marks of other scripts are vowels and tones.

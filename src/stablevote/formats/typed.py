@@ -92,7 +92,7 @@ def parse_ranking(text: str, then: str = ">") -> Iterator[list[str]]:
 def read(source: Source) -> Profile:
     notes = source.notes
     notes.layout = "typed ballots"
-    lines = [entry for entry in source.distinct_lines() if not entry[1].startswith("#")]
+    lines = [entry for entry in source.distinct_lines() if not _is_empty(entry[1])]
     if _has_title(lines):
         line, title, _ = lines.pop(0)
         notes.notice(
@@ -119,6 +119,11 @@ def read(source: Source) -> Profile:
     names = roster.names(notes)
     _refuse_slips(names, lines)
     return box.close(names)
+
+
+def _is_empty(line: str) -> bool:
+    """A comment, or an empty row as a spreadsheet saves it."""
+    return line.startswith("#") or not line.strip(",; \t")
 
 
 def _check_spaced(orders: list[str], line: int, notes: Notes) -> None:
