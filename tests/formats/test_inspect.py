@@ -10,10 +10,15 @@ import pytest
 import stablevote
 from stablevote import Content, InputError, inspect, read
 from stablevote.errors import Rival
-from stablevote.formats import read_in_memory
+from stablevote.formats import FORMATS, read_in_memory
+from stablevote.formats.tables.layout import LAYOUTS
 from support import COMMAND, read_text
 
 FORM = "Voter,Ada,Bo,Cy,Shares\nv1,1,2,3,10\nv2,2,1,,250\nv3,1,1,2,31\nv4,,,,7\n"
+
+
+def test_every_layout_can_be_asked_for():
+    assert FORMATS[FORMATS.index("table") + 1 :] == tuple(LAYOUTS)
 
 
 def test_what_an_inspection_holds(saved):

@@ -132,6 +132,13 @@ def test_ids_that_differ_from_file_to_file_are_no_part_of_a_name():
     assert (election.candidates, election.tournament().margin("Ada", "Bo")) == (("Ada", "Bo"), 1)
 
 
+def test_a_small_file_takes_the_layout_of_a_large_one_with_its_header():
+    header = "Judge,Ada,Bo,Cy\n"
+    large = header + "".join(f"j{i},{order}\n" for i, order in enumerate(["1,2,3", "2,3,1"] * 9))
+    election = several(header + "x,1,1,2\ny,2,3,1\nz,3,2,3\n", large)
+    assert (election.candidates, election.voters) == (("Ada", "Bo", "Cy"), 21)
+
+
 def test_weights_of_any_size_add_up_exactly():
     election = several("0.1: A > B\n", f"0.25: B > A\n{10**30}: A = B\n")
     assert sorted(weight for weight, _ in election.ballots()) == [Fraction(1, 10), 0.25, 10**30]

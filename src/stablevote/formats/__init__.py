@@ -1,9 +1,11 @@
 """Ballot files. Data flows one way: files, rows or records, layout, ballots, checks, reading."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .caveats import weigh
 from .dispatch import FORMATS
 from .gathering import Content, Inputs
-from .inspection import Inspection, inspect, inspect_with
 from .members import ReadingProgress, unreadable
 from .options import Options, ReadingKeywords
 from .reader import (
@@ -17,7 +19,10 @@ from .reader import (
 )
 from .saved import SavedLayout
 from .trying import Tried
-from .writer import OUTPUT_FORMATS, write
+
+if TYPE_CHECKING:
+    from .inspection import Inspection, inspect, inspect_with
+    from .writer import OUTPUT_FORMATS, write
 
 __all__ = [
     "FORMATS",
@@ -43,3 +48,19 @@ __all__ = [
     "weigh",
     "write",
 ]
+
+# A count needs none of these, so it does not wait for them to be imported.
+_ON_FIRST_USE = {
+    "Inspection": ".inspection",
+    "inspect": ".inspection",
+    "inspect_with": ".inspection",
+    "OUTPUT_FORMATS": ".writer",
+    "write": ".writer",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _ON_FIRST_USE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_ON_FIRST_USE[name], __name__), name)

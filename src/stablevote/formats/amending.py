@@ -11,7 +11,6 @@ from ..election.profile import from_marks, marks_of
 from ..election.values import check_size, plain
 from ..errors import InputError, Rival, option, quoted
 from ..wording import listed
-from .adding import added_tournaments
 from .likeness import alike
 from .names import folded, tidy
 from .notes import Notes
@@ -117,6 +116,8 @@ def _renamed(
     index = {name: c for c, name in enumerate(kept)}
     numbers = [NOBODY if name is None else index[name] for name in names]
     if isinstance(election, Tournament):
+        from .adding import added_tournaments
+
         return added_tournaments([(election, numbers)], kept)
     marks = marks_of(election).renamed(numbers, len(kept))
     if None in names:

@@ -3,31 +3,40 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from types import ModuleType
 
 from ..election import Election
 from ..errors import InputError, Rival, option, quoted
 from ..wording import listed
-from . import abif, blt, cvotes, debian, preflib, tables, typed
 from .bundle import Bundle, Member
 from .foreign import document_kind, foreign_kind, unknown_markup
-from .joining import joined
-from .parts import Part
+from .notes import Notes
+from .options import Options
 from .records import BUNDLE_FORMATS, FILE_FORMATS
+from .saved import SavedLayout
 from .source import Source
 
-# In the order in which they get to recognise a file: the most distinctive first.
-_TEXT_FORMATS: dict[str, tuple[Callable[[list[str]], bool], Callable[[Source], Election]]] = {
-    "preflib": (preflib.recognises, preflib.read),
-    "cvotes": (cvotes.recognises, cvotes.read),
-    "debian": (debian.recognises, debian.read),
-    "blt": (blt.recognises, blt.read),
-    "abif": (abif.recognises, abif.read),
-    "text": (typed.recognises, typed.read),
+# Each format's module, which is imported only when its turn comes. They get to recognise a file
+# in this order: the most distinctive first.
+_TEXT_FORMATS = {
+    "preflib": "preflib",
+    "cvotes": "cvotes",
+    "debian": "debian",
+    "blt": "blt",
+    "abif": "abif",
+    "text": "typed",
 }
-_ENDINGS = {f".{name}": name for name in ("json", "cvotes", "blt", "abif")} | dict.fromkeys(
-    preflib.ENDINGS, "preflib"
+_TABLE_FORMATS = (
+    "table",
+    *("ranks", "scores", "choices", "ranking", "ovals", "long"),
+    *("pairwise", "edges", "margins", "scottish", "votekit"),
 )
+_ENDINGS = {
+    **{f".{name}": name for name in ("json", "cvotes", "blt", "abif")},
+    **dict.fromkeys((".soc", ".soi", ".toc", ".toi"), "preflib"),
+}
 _ALIASES = {ending[1:]: name for ending, name in _ENDINGS.items()} | {
     **dict.fromkeys(("csv", "tsv", "xlsx"), "table"),
     "jsonl": "json",
@@ -35,11 +44,7 @@ _ALIASES = {ending[1:]: name for ending, name in _ENDINGS.items()} | {
     "matrix": "margins",
     "cvr": "choices",
 }
-FORMATS = (
-    *dict.fromkeys([*_TEXT_FORMATS, *BUNDLE_FORMATS, *FILE_FORMATS]),
-    "table",
-    *tables.LAYOUTS,
-)
+FORMATS = (*_TEXT_FORMATS, *BUNDLE_FORMATS, *FILE_FORMATS, *_TABLE_FORMATS)
 
 _TABLE_OPTIONS = ("scores", "transpose", "columns", "weights", "lower_is_better")
 # What comes with the ballots in a folder or an archive, and is never ballots itself.
@@ -57,16 +62,51 @@ def read_bundle(bundle: Bundle) -> Election:
         if given == name or (not given and bundle.members and recognises(bundle)):
             bundle.notes.format = bundle.notes.reproduce["format"] = name
             return read(bundle)
-    parts = [part for member in bundle.members if (part := _read_member(member, bundle, given))]
-    if not parts:
+    return _read_each(bundle, given)
+
+
+def _read_each(bundle: Bundle, given: str | None) -> Election:
+    found: dict[Member, tuple[Election, Notes]] = {}
+    for member in sorted(bundle.members, key=lambda member: -member.size):
+        model = next(iter(found.values()))[1] if found else None
+        if election := _read_like(model, member, bundle, given):
+            found[member] = election, bundle.notes
+    if not found:
         held = listed(member.basename for member in bundle.members)
         raise InputError(f"it holds no file of ballots, only {held}" if held else "it is empty")
+    members = [member for member in bundle.members if member in found]
+    for member in members:
+        bundle.counted(member, found[member][1].ballots)
     bundle.refuse_repeats()
-    if len(parts) == 1:
-        election, bundle.notes = parts[0].election, parts[0].notes
-    else:
-        election, bundle.notes = joined(parts, bundle.options)
+    if len(members) == 1:
+        election, bundle.notes = found[members[0]]
+        return election
+    from .joining import Part, joined
+
+    parts = [Part(member.name, *found[member]) for member in members]
+    election, bundle.notes = joined(parts, bundle.options)
     return election
+
+
+def _read_like(
+    model: Notes | None, member: Member, bundle: Bundle, given: str | None
+) -> Election | None:
+    """A few rows can fit the wrong layout. Under the same header, the largest file's is taken."""
+
+    def has_models_header() -> bool:
+        if model is None or not model.layout_data or not model.header_rows:
+            return False
+        return model.rows[: model.header_rows] == bundle.notes.rows[: model.header_rows]
+
+    try:
+        election = _read_member(member, bundle, bundle.options, given)
+        if model is None or model.layout == bundle.notes.layout or not has_models_header():
+            return election
+    except InputError:
+        if model is None or not has_models_header():
+            raise
+    options = replace(bundle.options, layout=SavedLayout({}, model.layout_data))
+    return _read_member(member, bundle, options, given)
 
 
 def _given_format(name: str | None) -> str | None:
@@ -78,20 +118,24 @@ def _given_format(name: str | None) -> str | None:
     return given
 
 
-def _read_member(member: Member, bundle: Bundle, given: str | None) -> Part | None:
-    """None for a file that was found in a folder or an archive, and plainly holds no ballots."""
+def _read_member(
+    member: Member, bundle: Bundle, options: Options, given: str | None
+) -> Election | None:
+    """None for a file that was found in a folder or an archive, and plainly holds no ballots.
+
+    The file's notes are left in `bundle.notes`, where after a refusal they show how far it came.
+    """
+    bundle.notes = Notes()
     if not member.named_by_user and (not member.size or _COMPANION.fullmatch(member.basename)):
         return None
     with member.open_seekable() as stream:
-        source = Source(stream, member.name, bundle.options, member.tick)
+        source = Source(stream, member.name, options, member.tick)
         if not member.named_by_user and document_kind(source.start, stream):
             return None
         try:
-            election = _read_source(source, given)
+            return _read_source(source, given)
         finally:
-            bundle.notes = source.notes  # after a refusal, these show how far the reader came
-    bundle.counted(member, source.notes.ballots)
-    return Part(member.name, election, source.notes)
+            bundle.notes = source.notes
 
 
 def _read_source(source: Source, given: str | None) -> Election:
@@ -99,6 +143,8 @@ def _read_source(source: Source, given: str | None) -> Election:
     if name in FILE_FORMATS:
         return FILE_FORMATS[name][1](source)
     if name not in _TEXT_FORMATS:
+        from . import tables
+
         return tables.read(source)
     misplaced = [option(key) for key in _TABLE_OPTIONS if getattr(source.options, key)]
     if _has_table_layout(source):
@@ -110,7 +156,12 @@ def _read_source(source: Source, given: str | None) -> Election:
             rivals=[Rival("a table", {"format": "table"})] if name == "text" and not given else [],
         )
     source.notes.reproduce["format"] = name
-    return _TEXT_FORMATS[name][1](source)
+    election: Election = _module(name).read(source)
+    return election
+
+
+def _module(text_format: str) -> ModuleType:
+    return import_module(f".{_TEXT_FORMATS[text_format]}", __package__)
 
 
 def _format_of(source: Source, given: str | None) -> str:
@@ -133,22 +184,28 @@ def _format_of(source: Source, given: str | None) -> str:
     if given:
         source.notes.reasons.append(f"You gave {option('format', given)}.")
         return given
-    for name, (recognises, _) in _TEXT_FORMATS.items():
-        if name != "text" and recognises(source.head):
+    for name in _TEXT_FORMATS:
+        if name != "text" and _module(name).recognises(source.head):
             source.notes.reasons.append(f"The first lines are those of the format {name!r}.")
             return name
     if source.ending in _ENDINGS:
         source.notes.reasons.append(f"The file's name ends in {source.ending}.")
         return _ENDINGS[source.ending]
-    # Typed text is the least distinctive, and a table's header may hold anything, a '>' too.
-    if (
-        _has_table_layout(source)
-        or tables.is_delimited(source)
-        or not typed.recognises(source.head)
-    ):
+    if _has_table_layout(source) or not _is_typed(source):
         return "table"
     source.notes.reasons.append("The lines are rankings of names, with no header above them.")
     return "text"
+
+
+def _is_typed(source: Source) -> bool:
+    """Typed text is the least distinctive, and a table's header may hold anything, a '>' too."""
+    if not _module("text").recognises(source.head):
+        return False
+    if not any(mark in source.head[0] for mark in ",;\t|"):
+        return True
+    from . import tables
+
+    return not tables.is_delimited(source)
 
 
 def _has_table_layout(source: Source) -> bool:

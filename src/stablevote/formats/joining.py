@@ -18,6 +18,8 @@ from .notes import Notes
 from .options import Options
 from .parts import Part, check_one_contest
 
+__all__ = ["Part", "joined"]
+
 _ID = re.compile(r"\s*\(\d+\)$")
 
 

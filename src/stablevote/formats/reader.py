@@ -13,7 +13,6 @@ from ..election import Election, Reading, Unranked
 from ..election.values import plain
 from ..errors import InputError, option, quoted
 from ..files import StrPath
-from . import tables
 from .amending import Locate, amended
 from .bundle import Bundle
 from .checks import check
@@ -80,6 +79,8 @@ def read_rows(
     rows: Sequence[Sequence[object]], name: str, options: Options | None = None
 ) -> Election:
     """A table that is already in memory, header first."""
+    from . import tables
+
     return read_in_memory(partial(tables.read_rows, rows), name, options)
 
 
