@@ -212,10 +212,7 @@ def test_progress_runs_through_all_the_files():
     parts = [Content("north", NORTH.encode()), Content("south", SOUTH.encode())]
     read_checked(parts, Options(), lambda *call: calls.append(call))
     size = len(NORTH + SOUTH)
-    assert (calls[0], calls[-1]) == (
-        ("Reading north", len(NORTH), size),
-        ("Reading south", size, size),
-    )
+    assert calls == [("Reading south", len(SOUTH), size), ("Reading north", size, size)]
 
 
 def tar():
