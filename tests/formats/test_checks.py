@@ -1,5 +1,6 @@
 """The checks on names, and the caveats that come of them."""
 
+import contextlib
 import json
 
 import pytest
@@ -83,6 +84,20 @@ def test_a_plain_doubt_is_refused_only_if_it_changes_the_winner():
     caveat = counted(text + "9: Bo Lind > José Paz\n").caveats[0]
     assert (caveat.kind, caveat.changes_winner) == ("names", False)
     assert read_text(text).reading.caveats[0].changes_winner is None
+
+
+@pytest.mark.parametrize(
+    ("usual", "slip", "plain"),
+    [
+        ("DEM Oak, Ada (101)", "DEM Oak, Ada", True),
+        ("Ada Oak (GRN)", "Ada Oak", True),
+        ("Pizza", "Pizza (vegan)", False),
+        ("Dune (1984)", "Dune (2021)", False),
+    ],
+)
+def test_only_an_id_or_a_party_code_is_a_plain_difference(usual, slip, plain):
+    with pytest.raises(InputError) if plain else contextlib.nullcontext():
+        assert counted(split_vote(usual, slip)).caveats[0].changes_winner
 
 
 def test_slips_that_matter_only_together_are_counted_together():

@@ -14,7 +14,7 @@ import pytest
 
 from stablevote import Content, InputError, Options, read
 from stablevote.formats import members, read_checked
-from support import margins_by_name, read_text
+from support import ROOT, margins_by_name, read_text
 
 NORTH, SOUTH = "3: Ada > Bo > Cy\n1: Cy\n", "2: Bo > Cy > Ada\n1: Cy > Ada\n"
 BOTH = margins_by_name(read_text(NORTH + SOUTH))
@@ -79,6 +79,21 @@ def test_no_file_is_passed_over_in_silence(tmp_path, saved):
     saved("Ada > > Bo\n", "south.txt")
     with pytest.raises(InputError, match=r"south\.txt, line 1"):
         read(tmp_path)
+
+
+def test_ballots_beside_a_vendors_export_are_not_dropped_quietly(tmp_path, saved):
+    export = saved((ROOT / "tests/data/readings/dominion_json_export.zip").read_bytes(), "a.zip")
+    assert read(tmp_path).reading.caveats == ()
+    late = saved(NORTH, "late.txt")
+    (caveat,) = read(tmp_path).reading.caveats
+    assert (caveat.kind, "late.txt" in caveat.text) == ("files", True)
+    with pytest.raises(InputError, match=r"late\.txt: it cannot be counted together"):
+        read([export, late])
+
+
+def test_repeated_names_are_noted_once_for_all_files():
+    (notice,) = several("2: A > B > A\n", "3: B > A > B\n").reading.notices
+    assert "repeated on 5 ballots" in notice
 
 
 def test_the_same_content_twice_is_refused(saved):

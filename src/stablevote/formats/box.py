@@ -62,7 +62,10 @@ def profile_of(
 
 
 def note_repeats(notes: Notes, ballots: Exact) -> None:
+    notes.repeats = ballots
     if ballots:
-        notes.notice(
-            f"A name is repeated on {counted(plain(ballots), 'ballot')}; its best rank counts."
-        )
+        notes.notice(repeats_notice(ballots))
+
+
+def repeats_notice(ballots: Exact) -> str:
+    return f"A name is repeated on {counted(plain(ballots), 'ballot')}; its best rank counts."

@@ -52,6 +52,13 @@ class Bundle:
         """Records a member that holds no ballots but was needed, such as a manifest."""
         self._uses[member] = role, None
 
+    def unused(self) -> list[Member]:
+        return [member for member in self.members if member not in self._uses]
+
+    def short(self, name: str) -> str:
+        """A member's name without that of the lone folder or archive that holds it."""
+        return name.removeprefix(os.path.join(self.name, ""))
+
     def account(self) -> tuple[FileRead, ...]:
         """Lists every file, notes those that were left out, and refuses one counted twice."""
         self.refuse_repeats()
@@ -64,11 +71,7 @@ class Bundle:
             else:
                 files.append(FileRead(member.name, role="left out"))
         files += [FileRead(name, role="left out") for name in self._found.passed_over]
-        left_out = [
-            file.name.removeprefix(self.name).lstrip("/")
-            for file in files
-            if file.role == "left out"
-        ]
+        left_out = [self.short(file.name) for file in files if file.role == "left out"]
         if left_out:
             self.notes.notice(f"Left out, {counted(len(left_out), 'file')}: {listed(left_out, 5)}.")
         return tuple(files)

@@ -13,7 +13,7 @@ from ..election.marks import TIED, Marks
 from ..election.profile import marks_of
 from ..errors import InputError, Rival, option, quoted
 from ..wording import counted, listed
-from .likeness import DIFFERENCES, Likeness, alike, without_tag, words_of
+from .likeness import DIFFERENCES, Likeness, alike, words_of
 from .names import folded
 from .notes import Notes
 from .presence import Presence, presence_in
@@ -175,8 +175,8 @@ def _is_plain(pair: Likeness, names: list[str], notes: Notes) -> bool:
     if not notes.names_are_typed or pair.difference not in ("form", "tag"):
         return False
     bare, tagged = sorted((names[pair.a], names[pair.b]), key=len)
-    tag = tagged.replace(without_tag(tagged), "")
-    return pair.difference == "form" or (without_tag(bare) == bare and tag == tag.upper())
+    tag = tagged.replace(bare, "")
+    return pair.difference == "form" or (bare in tagged and tag == tag.upper())
 
 
 def _merges(pairs: list[Likeness], names: list[str], presence: Presence) -> dict[str, str]:

@@ -53,6 +53,9 @@ _COMPANION = re.compile(
     r"|.*\.(md|rst|log|sha\d*|md5|sig|asc|xsd|xslt?|css)",
     re.IGNORECASE,
 )
+_BESIDE_RECORDS = re.compile(
+    r"(.*manifest|configuration)\.json|.*\.(pdf|png|jpe?g|tiff?|bmp|docx?|html?)", re.IGNORECASE
+)
 
 
 def read_bundle(bundle: Bundle) -> Election:
@@ -61,8 +64,28 @@ def read_bundle(bundle: Bundle) -> Election:
     for name, (recognises, read) in BUNDLE_FORMATS.items():
         if given == name or (not given and bundle.members and recognises(bundle)):
             bundle.notes.format = bundle.notes.reproduce["format"] = name
-            return read(bundle)
+            election = read(bundle)
+            _check_unused(bundle)
+            return election
     return _read_each(bundle, given)
+
+
+def _check_unused(bundle: Bundle) -> None:
+    """Beside a vendor's records there may be ballots in another format, which it passed over."""
+    patterns = (_COMPANION, _BESIDE_RECORDS)
+    unused = [m for m in bundle.unused() if not any(p.fullmatch(m.basename) for p in patterns)]
+    for member in unused:
+        if member.named_by_user:
+            raise InputError(
+                f"it cannot be counted together with {bundle.notes.layout}", member.name
+            )
+    if unused := [member for member in unused if member.size]:
+        names = listed((bundle.short(member.name) for member in unused), 5)
+        bundle.notes.doubt(
+            "files",
+            f"Only the {bundle.notes.layout} are counted, and not any ballots in {names}."
+            " Move what is no part of the export elsewhere.",
+        )
 
 
 def _read_each(bundle: Bundle, given: str | None) -> Election:
@@ -83,7 +106,7 @@ def _read_each(bundle: Bundle, given: str | None) -> Election:
         return election
     from .joining import Part, joined
 
-    parts = [Part(member.name, *found[member]) for member in members]
+    parts = [Part(bundle.short(member.name), *found[member]) for member in members]
     election, bundle.notes = joined(parts, bundle.options)
     return election
 

@@ -13,6 +13,7 @@ from ..election.values import check_size
 from ..errors import InputError, Rival
 from ..wording import listed
 from .adding import added_profiles, added_tournaments
+from .box import note_repeats, repeats_notice
 from .names import folded
 from .notes import Notes
 from .options import Options
@@ -111,7 +112,8 @@ def _joined_notes(parts: list[Part]) -> Notes:
         notes.layout_data = None
     notes.notices, notes.doubts = [], []
     times = Counter(notice for own in each for notice in own.notices)
-    said = set()
+    note_repeats(notes, sum(own.repeats for own in each))
+    said = {repeats_notice(own.repeats) for own in each}
     for part in parts:
         for notice in part.notes.notices:
             if notice not in said:

@@ -50,7 +50,7 @@ def alike(names: Sequence[str]) -> list[Likeness]:
     """Each pair once, under its smallest difference."""
     words = [words_of(name) for name in names]
     letters = ["".join(parts) for parts in words]
-    untagged = ["".join(words_of(without_tag(name))) for name in names]
+    untagged = ["".join(words_of(_without_tag(name))) for name in names]
     searches: dict[Difference, Iterable[tuple[int, int]]] = {
         "form": _sharing([key] for key in letters),
         "tag": _sharing([key] for key in untagged),
@@ -75,7 +75,7 @@ def words_of(name: str) -> list[str]:
     return _PUNCTUATION.sub(" ", text).split()
 
 
-def without_tag(name: str) -> str:
+def _without_tag(name: str) -> str:
     """Without an id or a party."""
     return _TAG.sub("", name) if len(name) <= 4 * _LONGEST_SLIP else name
 

@@ -47,6 +47,8 @@ class Notes:
     ballots: Exact | None = None
     blank: Exact = 0
     cut_short: Exact = 0
+    repeats: Exact = 0
+    """Ballots on which a name is repeated."""
     notices: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     contest: str | None = None
