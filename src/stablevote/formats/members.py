@@ -110,7 +110,7 @@ class Member:
 
     def start(self, length: int = 4096) -> bytes:
         with naming(self.name), self._raw() as raw:
-            return _Forward(raw, self, hashing=False).read(length)
+            return self.read_from(raw, length)
 
     def read(self) -> bytes:
         with self.open() as stream:
@@ -120,7 +120,7 @@ class Member:
     def open(self) -> Iterator[BinaryIO]:
         """A stream that only goes forward."""
         with naming(self.name), self._raw() as raw:
-            stream = _Forward(raw, self, hashing=True)
+            stream = _Forward(raw, self)
             yield cast(BinaryIO, stream)
             while self.sha256 is None:  # the hash is of the whole, however much was wanted
                 stream.read(_CHUNK)
@@ -149,6 +149,12 @@ class Member:
             raise unpacks_too_far()
         self._meter.reach(self, position)
 
+    def read_from(self, raw: IO[bytes], size: int) -> bytes:
+        if not self.packed:
+            return raw.read(size)
+        with unpacking():
+            return raw.read(size)
+
     def _raw(self) -> IO[bytes]:
         if not self.packed:
             return self._opener()
@@ -162,10 +168,10 @@ class Member:
 
 
 class _Forward(io.BufferedIOBase):
-    def __init__(self, raw: IO[bytes], member: Member, *, hashing: bool) -> None:
+    def __init__(self, raw: IO[bytes], member: Member) -> None:
         self._raw = raw
         self._member = member
-        self._digest = hashlib.sha256() if hashing and member.sha256 is None else None
+        self._digest = hashlib.sha256() if member.sha256 is None else None
         self._position = 0
 
     def readable(self) -> bool:
@@ -174,11 +180,7 @@ class _Forward(io.BufferedIOBase):
     def read(self, size: int | None = -1) -> bytes:
         if size is None or size < 0:
             return b"".join(iter(lambda: self.read(16 * _CHUNK), b""))
-        if self._member.packed:
-            with unpacking():
-                data = self._raw.read(size)
-        else:
-            data = self._raw.read(size)
+        data = self._member.read_from(self._raw, size)
         self._position += len(data)
         if data:
             self._member.advance(self._position)

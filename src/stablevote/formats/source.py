@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
-from typing import BinaryIO, TextIO
+from typing import BinaryIO, TextIO, TypeVar
 
 from ..election.values import check_size
 from ..errors import InputError, option
@@ -18,6 +18,8 @@ from .notes import Notes
 from .options import Decimal, Options, Overvote
 
 __all__ = ["Decimal", "Notes", "Options", "Overvote", "Source", "at_line"]
+
+T = TypeVar("T")
 
 START_BYTES = 1 << 16
 # Far above any real line: a ballot that ranks 8,192 names of 200 letters takes under half.
@@ -105,7 +107,14 @@ class Source:
                 first.setdefault(text, [number, 0])[1] += 1
             if not number % 65536:
                 check_size(ballot_lines=number)
-        return ((number, text, times) for text, (number, times) in first.items())
+        return ((number, text, times) for text, (number, times) in self.ticking(first.items()))
+
+    def ticking(self, items: Collection[T]) -> Iterator[T]:
+        """Shows a pass over what is already in memory as progress."""
+        for done, item in enumerate(items, 1):
+            if not done % 4096:
+                self.tick(done / len(items))
+            yield item
 
     def line_of(self, name: str) -> int | None:
         """The first line that holds this name, other than as a part of a longer word."""

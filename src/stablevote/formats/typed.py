@@ -111,7 +111,7 @@ def read(source: Source) -> Profile:
             orders = [">".join(_words(order)) for order in orders]
 
     roster, box, numbers = Roster(), BallotBox(notes), Numbers(source.options.decimal)
-    for (line, text, times), order in zip(lines, orders, strict=True):
+    for (line, text, times), order in zip(source.ticking(lines), orders, strict=True):
         with at_line(line):
             count = numbers.count(found[1]) if (found := COUNTED.match(text)) else 1
             ranks = parse_ranking(order, then)
