@@ -36,6 +36,14 @@ def test_spaces_that_could_mean_something_else(text, cause):
         read_text(text)
 
 
+@pytest.mark.parametrize(
+    "line", ["A>B>" * 9000 + "C", "A B " * 9000, "A > " + "b" * 10_001], ids=len
+)
+def test_a_ballot_or_a_name_that_never_ends(line):
+    with pytest.raises(InputError, match=r"line 1: .*over the limit"):
+        read_text(line + "\nB A\n")
+
+
 def test_one_name_of_two_words_among_spaces_is_a_doubt():
     (caveat,) = read_text(
         "Ada Oak Bo Cy\nBo Cy Ada Oak\nCy Ada Oak Bo\nBo Ada Oak Cy\nAda Oak\n"

@@ -8,8 +8,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ..election.values import check_size
+from ..errors import InputError, quoted
 from ..wording import listed
 from .notes import Notes
+
+MAX_NAME = 10_000  # letters; a motion may be a paragraph long
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 
@@ -37,6 +40,10 @@ class Roster:
 
     def index(self, text: str) -> int:
         if text not in self._by_text:
+            if len(text) > MAX_NAME:
+                raise InputError(
+                    f"the name {quoted(text)} is over the limit of {MAX_NAME:,} letters"
+                )
             index = self._by_text[text] = self._by_key.setdefault(folded(text), len(self._by_key))
             if index == len(self._spellings):
                 check_size(index + 1)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ..election import Profile
+from ..election.values import MAX_CANDIDATES
 from ..errors import InputError, quoted
 from .box import BallotBox
 from .names import Roster, folded
@@ -19,6 +20,7 @@ COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?::|[*×]|x\s)\s*(.*)")
 _QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
 _WORD = re.compile(r'(?:"[^"]*"|\[[^\[\]]*\]|“[^“”]*”|\S)+')
 _COMMENT = re.compile(r"\s#(?:\s|$)")
+_MOST_MARKS = 2 * MAX_CANDIDATES  # on one ballot; that leaves room to repeat every name
 # With fewer different ballots than this, two candidates may always be neighbours by chance.
 _ENOUGH_TO_SEE_PAIRS = 5
 
@@ -46,7 +48,8 @@ def recognises(head: list[str]) -> bool:
 
 def _words(order: str) -> list[str]:
     """Split at spaces, but not inside quotes or round an '='."""
-    return _WORD.findall(re.sub(r" ?= ?", "=", " ".join(order.split())))
+    tight = " ".join(order.split()).replace(" =", "=").replace("= ", "=")
+    return [word[0] for word in islice(_WORD.finditer(tight), _MOST_MARKS + 1)]
 
 
 def _are_spaced(orders: list[str]) -> bool:
@@ -69,8 +72,11 @@ def parse_ranking(text: str, then: str = ">") -> Iterator[list[str]]:
     """Names by rank. `then` separates ranks and `=` ties; quotes or brackets protect both."""
     piece = re.compile(rf"\s*+(?:(?:{_QUOTED})\s*+|([^={then}]*+))([={then}]|$)")
     rank: list[str] = []
-    at = 0
+    at = marks = 0
     while at < len(text):
+        marks += 1
+        if marks > _MOST_MARKS:
+            raise InputError(f"the ballot is over the limit of {_MOST_MARKS:,} names")
         found = piece.match(text, at)
         assert found
         name = next(group for group in found.groups() if group is not None)
