@@ -20,7 +20,8 @@ BALLOTS = [[(1, 0), (2, 1), (3, 2)], [(1, 2), (3, 0)], [(1, 1), (2, 0), (2, 2)],
 
 def files(contents):
     texts = {
-        name: c if isinstance(c, str | bytes) else json.dumps(c) for name, c in contents.items()
+        name: c if isinstance(c, str | bytes) else json.dumps(c, ensure_ascii=False)
+        for name, c in contents.items()
     }
     return [Content(name, t.encode() if isinstance(t, str) else t) for name, t in texts.items()]
 
@@ -200,6 +201,8 @@ def test_a_zip_a_folder_and_other_encodings(tmp_path, write):
         profile = read(tmp_path / name)
         assert rankings(profile) == {"A>J>C": 1, "C>A": 1, "J": 1, "A": 1, "": 1}
         assert (profile.reading.blank, profile.reading.cut_short) == (1, 1)
+    legacy = [Content(c.name, c.data.decode().encode("cp850")) for c in contents]
+    assert set(read(legacy, encoding="cp850").candidates) == set(NAMES)
     assert "scan.png" in notices(read(tmp_path / "x.zip"))
 
 
@@ -253,7 +256,7 @@ def test_dominions_files_must_belong_together(tmp_path):
         "'City'": export | {"CvrExport_1.json": records | {"ElectionId": "City"}},
         "different exports": export | {"old/ContestManifest.json": {"List": []}},
         "not a candidate": dominion([[(1, 7)]]),
-        "unexpected JSON": dominion(sessions=[{"Original": 5}]),
+        "unexpected JSON: Expected `object`": dominion(sessions=[{"Original": 5}]),
     }
     for cause, contents in faults.items():
         with pytest.raises(InputError, match=cause):

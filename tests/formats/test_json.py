@@ -32,6 +32,15 @@ RECORDS = {
     "nested ranks": [{"ranks": ranks} for ranks in RANKS],
     "nested scores": [{"voter": f"v{i}", "scores": stars} for i, stars in enumerate(STARS)],
     "entries": [{"ballot": [{"name": n, "score": s} for n, s in b.items()]} for b in STARS],
+    "answers": [
+        {
+            "prompt": "p",
+            "turns": 1,
+            "n_answers": 3,
+            "answers": [{"model": n, "rank": r} for n, r in b.items()],
+        }
+        for b in RANKS
+    ],
     "side by side": [{"models": NAMES, "ranks": list(ranks.values())} for ranks in RANKS],
     "battles": [
         {"model_a": b, "model_b": a, "winner": "model_b", "chat": CHAT, "votes": ["x"], "turn": 1}
@@ -87,6 +96,8 @@ def test_parquet(tmp_path, kind):
         {"candidates": NAMES, "ballots": [[NAMES.index(name) for name in o] for o in ORDERS]},
         {"candidates": NAMES, "ballots": [[NAMES.index(name) + 1 for name in o] for o in ORDERS]},
         {"ballots": [[n[0] for n in o] for o in ORDERS], "candidates": {n[0]: n for n in NAMES}},
+        {"candidates": NAMES, "ballots": [{"ranks": list(ranks.values())} for ranks in RANKS]},
+        {"candidates": NAMES, "ballots": [{"scores": list(stars.values())} for stars in STARS]},
         {"columns": NAMES, "index": list(range(7)), "data": [list(r.values()) for r in RANKS]},
     ],
 )
@@ -94,12 +105,28 @@ def test_objects_around_the_ballots(value):
     assert margins_by_name(read_text(json.dumps(value))) == EXPECTED
 
 
+def test_a_code_page_and_old_line_ends():
+    profile = read_text('["José", "Ana"]\r["Ana"]\r["José"]\r'.encode("cp1252"))
+    assert (profile.candidates, profile.voters) == (("José", "Ana"), 3)
+    assert "cp1252" in profile.reading.notices[0]
+
+
 def test_a_margin_matrix():
     assert read_text(json.dumps(FOUR.margins.tolist())).margins.tolist() == FOUR.margins.tolist()
 
 
-def test_numbers_that_could_be_orders_or_ranks():
-    content = Content("x.json", b"[[2, 3, 1], [2, 3, 1], [1, 2, 3]]")
+def test_records_of_several_contests():
+    records = [{"contest": "Chair", "ranking": order} for order in ORDERS]
+    text = json.dumps([*records, {"contest": "Lunch", "ranking": ["Soup"]}])
+    with pytest.raises(InputError, match="'Chair' or 'Lunch'"):
+        read_text(text)
+    assert margins_by_name(read_text(text, contest="chair")) == EXPECTED
+
+
+@pytest.mark.parametrize("wrap", [list, lambda numbers: {"vote": numbers}])
+def test_numbers_that_could_be_orders_or_ranks(wrap):
+    records = [wrap(numbers) for numbers in ([2, 3, 1], [2, 3, 1], [1, 2, 3])]
+    content = Content("x.json", json.dumps(records).encode())
     with pytest.raises(InputError, match="format='ranks'"):
         count(content)
     assert count(content, format="choices").winners == ("2",)
@@ -137,7 +164,12 @@ def test_an_unused_field_of_numbers_may_be_weights():
         ('[{"models": ["a", "b"]}]', "columns="),
         ('[{"ranking": ["a"], "preferences": ["b"]}]', "not clear which field"),
         ('[{"models": ["a", "b"], "order": [1, 0]}]', "may give the rank"),
+        ('[{"model_a": "x", "model_b": "y", "scores": {"a": 1, "b": 2}}]', "columns="),
         ('[{"ranking": ["a"], "count": -1}]', "record 1: .*negative"),
+        (
+            '[{"ranking": ["a"]}, {"ranking": ["b"]}, {"ranking": 5}]',
+            "record 3: a ranking is a list",
+        ),
         ('[{"scores": [4, 5]}]', "whose they are"),
         ('{"candidates": ["a", "b", "c"], "ballots": [[1, 2], [2]]}', "from 0 or from 1"),
         ('{"metadata": {}, "atl": [], "btl": []}', "ConcreteSTV"),

@@ -69,6 +69,11 @@ def test_a_missing_zero_does_not_join_two_ballots(ballots):
         read_text(f"3 1\n{ballots}0\n{NAMES}")
 
 
+def test_a_one_after_every_id_may_be_a_first_choice():
+    profile = read_text(f"3 1\n(a) 1 2 3 0\n(b) 1 3 0\n0\n{NAMES}")
+    assert "weights" in [caveat.kind for caveat in profile.reading.caveats]
+
+
 def test_a_comma_after_an_order_ties_in_abif():
     profile = read_text("3:Joss>Ira,Kemi\n", "x.abif")
     assert list(profile.ballots()) == [(3, (("Joss",), ("Ira", "Kemi")))]

@@ -53,9 +53,7 @@ def read(source: Source) -> Profile:
 
     tokens, withdrawn = _candidates(body.options, size)
     place = {c: i for i, c in enumerate(sorted(set(range(size)) - withdrawn))}
-    weighted = _has_weights(body.times, tokens)
-    if not weighted:
-        notes.notice("Ballots with ids were read as Droop writes them, without a weight.")
+    weighted = _has_weights(body.times, tokens, notes)
     if body.wrapped:
         notes.notice(
             "Lines with no final 0 were joined to the next. The first is line"
@@ -225,7 +223,7 @@ def _words(ballot: str) -> list[str]:
     return "=".join(part.strip() for part in parts).split()[:-1]
 
 
-def _has_weights(times: Counter[str], tokens: dict[str, int]) -> bool:
+def _has_weights(times: Counter[str], tokens: dict[str, int], notes: Notes) -> bool:
     """After an id, OpenSTV writes a weight of 1, and Droop goes straight to the first choice."""
     if not times or not all(ballot.startswith(_ID_MARK) for ballot in times):
         return True
@@ -234,11 +232,20 @@ def _has_weights(times: Counter[str], tokens: dict[str, int]) -> bool:
     for ballot, count in times.items():
         first, *rest = _words(ballot) or [""]
         firsts.add(first)
-        if first in rest:
+        if any(first in word.split("=") for word in rest):
             repeated += count
+    if firsts == {"1"} and not repeated:
+        notes.doubt(
+            "weights",
+            "The 1 after each ballot's id was taken as its weight, as OpenSTV writes it, so nobody"
+            " ranks candidate 1. In a file from Droop, it is everyone's first choice.",
+        )
     if firsts == {"1"} or any(t not in tokens for f in firsts - {"", "-"} for t in f.split("=")):
         return True
-    return repeated > _REPEATS_OF_A_WEIGHT * times.total()
+    if repeated > _REPEATS_OF_A_WEIGHT * times.total():
+        return True
+    notes.notice("Ballots with ids were read as Droop writes them, without a weight.")
+    return False
 
 
 def _ballot(text: str, tokens: dict[str, int], weights: Numbers | None) -> tuple[Exact, Ranking]:

@@ -34,6 +34,10 @@ class OvervoteBox:
             self._overvoted += count
         self._box.add(kept, count)
 
+    def add_strict(self, order: list[int], count: Exact) -> None:
+        """A quicker way for a ballot with one candidate in each rank, and none twice."""
+        self._box.add_strict(order, count)
+
     def close(self, names: Sequence[str]) -> Profile:
         if self._rule != "skip":
             self._notes.cut_short = self._overvoted

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from ...election import Profile
+from ...election.values import MAX_CANDIDATES
 from ...errors import InputError
 from ..names import folded
 from ..options import Overvote
 from ..source import Source
-from .jsonstream import JsonStream
+from .jsonstream import JsonStream, encoding_of
 from .tally import OVERVOTED, Tally, note_left_out, pick
 
 _RUNOFFS = ("IRV", "STV")
@@ -46,7 +47,7 @@ class _Election(Struct):
 
 class _Score(Struct, frozen=True):
     candidate_id: str | int | None = None
-    score: float | None = None
+    score: Annotated[float, Meta(ge=0, le=MAX_CANDIDATES)] | None = None
     write_in_name: str | None = None
 
 
@@ -67,7 +68,8 @@ def read(source: Source) -> Profile:
     notes.reproduce["format"] = "bettervoting"
     usable = {r.race_id: r for r in races if r.voting_method in (*_RANKED, *_STARRED)}
     titles = {key: race.title or str(key) for key, race in usable.items()}
-    race = usable[pick(titles, [r.title for r in races if r.race_id not in usable], options, notes)]
+    others = [f"{r.title} ({r.voting_method})" for r in races if r.race_id not in usable]
+    race = usable[pick(titles, others, options, notes)]
     starred = race.voting_method in _STARRED
     notes.layout = f"BetterVoting JSON, {'stars' if starred else 'ranks'}"
 
@@ -99,8 +101,9 @@ def read(source: Source) -> Profile:
 
 def _contents(source: Source) -> tuple[list[_Race], Counter[_Vote], int]:
     """The races, each different vote, and the number of ballots never submitted."""
+    source.notes.encoding = encoding_of(source)
     source.stream.seek(0)
-    stream = JsonStream(source.stream, source.options.encoding)
+    stream = JsonStream(source.stream, source.notes.encoding)
     races: list[_Race] = []
     votes: Counter[_Vote] = Counter()
     unsent = 0

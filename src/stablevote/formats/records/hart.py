@@ -54,7 +54,7 @@ def read(bundle: Bundle) -> Profile:
     sheets, ids = [], array("q")
     for member in filter(is_hart, bundle.members):
         with member.open() as stream:
-            root = xmlstream.document(stream)
+            root = xmlstream.document(stream, options.encoding)
             space = root.tag.removesuffix("Cvr")
             style = _take_sheet(root, space, races)
         guid = root.findtext(f"{space}CvrGuid")

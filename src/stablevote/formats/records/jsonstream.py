@@ -15,7 +15,9 @@ from typing import Any, Protocol
 
 import msgspec
 
-from ...errors import InputError, option, quoted
+from ...errors import InputError, Rival
+from ..encoding import codec, detect
+from ..source import Source
 
 CHUNK = 1 << 20
 """Large enough to hide the cost of a call, and small enough for a batch to stay in the cache."""
@@ -37,6 +39,17 @@ class Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
+def encoding_of(source: Source) -> str:
+    """JSON should be Unicode. A file that can be read twice may also be in a code page."""
+    name, guessed = source.options.encoding, False
+    if name is None:
+        source.stream.seek(0)
+        name, guessed = detect(source.stream)
+    if guessed:
+        source.text()  # which notes the guess
+    return name
+
+
 class Utf8:
     """A stream as UTF-8 with no byte-order mark."""
 
@@ -50,12 +63,9 @@ class Utf8:
         first, self._started = not self._started, True
         if first:
             self._encoding = self._encoding or json.detect_encoding(data)
-            try:
-                if codecs.lookup(self._encoding).name not in ("utf-8", "utf-8-sig"):
-                    b"x".decode(self._encoding, "ignore")  # raises for a codec that is not text
-                    self._recoder = codecs.getincrementaldecoder(self._encoding)()
-            except LookupError:
-                raise InputError(f"there is no encoding {quoted(self._encoding)}") from None
+            name, errors = codec(self._encoding)
+            if (name, errors) != ("utf-8-sig", "strict"):
+                self._recoder = codecs.getincrementaldecoder(name)(errors)
         if self._recoder:
             try:
                 data = self._recoder.decode(data, final=not data).encode()
@@ -65,7 +75,8 @@ class Utf8:
 
 
 def _undecodable(encoding: str | None) -> InputError:
-    return InputError(f"the text is not valid {encoding}; give the right {option('encoding')}")
+    western = Rival("the Western European code page", {"encoding": "cp1252"})
+    return InputError(f"the text is not valid {encoding}", rivals=[western])
 
 
 @cache
@@ -78,14 +89,10 @@ def decode(data: bytes, kind: Any = Any, line: int | None = None, place: str = "
     try:
         try:
             return _decoder(kind).decode(data)
-        except msgspec.ValidationError as error:
-            if kind is not Any:
-                raise InputError(f"unexpected JSON{place}: {error}", line=line) from None
         except msgspec.DecodeError:
-            pass
-        # Python writes NaN into logs, and its parser says better where a fault lies.
-        value = json.loads(data.decode())
-        return value if kind is Any else msgspec.convert(value, kind)
+            # Python writes NaN into logs, and its parser says better where a fault lies.
+            value = json.loads(data.decode())
+            return value if kind is Any else msgspec.convert(value, kind)
     except json.JSONDecodeError as error:
         cause = f"the JSON is malformed: {error.msg}"
         raise InputError(cause, line=(line or 1) + error.lineno - 1) from None
@@ -267,12 +274,12 @@ def json_lines(stream: Readable, encoding: str | None) -> Iterator[Any]:
     utf8, rest, number = Utf8(stream, encoding), b"", 0
     while True:
         data = utf8.read(max(CHUNK, len(rest)))
-        lines = (rest + data).split(b"\n")
-        rest = lines.pop() if data else b""
+        lines = (rest + data).splitlines(keepends=True)
+        rest = lines.pop() if data and lines else b""
         for line in lines:
             number += 1
             if line.strip():
-                yield decode(line, line=number)
+                yield decode(line.rstrip(), line=number)
         if not data:
             return
         if len(rest) > LARGEST_VALUE:

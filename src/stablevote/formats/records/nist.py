@@ -162,7 +162,7 @@ def _report(member: Member, encoding: str | None) -> _Report:
     is_xml = text_of(member.start()).startswith("<")
     with member.open() as stream:
         if is_xml:
-            for element in xmlstream.children(stream):
+            for element in xmlstream.children(stream, encoding):
                 if (kind := xmlstream.tag(element)) in kinds:
                     report.take(kind, _as_node(element))
             return report

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -13,8 +14,9 @@ from ...wording import listed
 from .. import pref_json
 from ..source import Source
 from .generic import read_records
-from .jsonstream import JsonStream, json_lines
+from .jsonstream import JsonStream, encoding_of, json_lines
 from .signs import text_of
+from .tally import refuse_table_options
 
 _BALLOT_KEYS = ("ballots", "votes", "rankings", "preferences", "battles", "comparisons", "matches")
 _GENERAL_KEYS = ("responses", "voters", "records", "rows", "data", "results", "games")
@@ -39,6 +41,7 @@ class _Outline:
 
 def read(source: Source) -> Election:
     options, notes = source.options, source.notes
+    notes.encoding = encoding_of(source)
     opening = _opened(source).peek()
     if opening not in (b"{", b"["):
         raise InputError("the JSON is malformed: it must start with '{' or '['", line=1)
@@ -51,6 +54,7 @@ def read(source: Source) -> Election:
     if outline.more_follows:
         return read_records(lambda _: _lines(source), "JSON Lines", options, notes)
     if outline.is_pref_voting:
+        refuse_table_options(options, notes)
         return pref_json.read(source)
     key = _holder(outline)
     declared = next((outline.small[k] for k in outline.small if k.lower() in _NAME_KEYS), None)
@@ -61,17 +65,17 @@ def read(source: Source) -> Election:
 
 def _opened(source: Source) -> JsonStream:
     source.stream.seek(0)
-    return JsonStream(source.stream, source.options.encoding)
+    return JsonStream(source.stream, source.notes.encoding)
 
 
 def _lines(source: Source) -> Iterator[Any]:
     source.stream.seek(0)
-    return json_lines(source.stream, source.options.encoding)
+    return json_lines(source.stream, source.notes.encoding)
 
 
 def _has_lines(source: Source) -> bool:
     """In one JSON value, no line that ends a value is followed by one that opens another."""
-    lines = [line.strip() for line in text_of(source.start).split("\n") if line.strip()]
+    lines = [line.strip() for line in re.split("[\r\n]", text_of(source.start)) if line.strip()]
     if len(lines) > 1:
         return lines[0].endswith(("}", "]")) and lines[1].startswith(("{", "["))
     return source.ending in (".jsonl", ".ndjson")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -34,11 +36,15 @@ OVERVOTED = _Overvoted()
 """Stands for the candidate of a mark that says only that its rank was overvoted."""
 
 
-def pick(ranked: Mapping[Key, str], others: Iterable[str], options: Options, notes: Notes) -> Key:
-    """The contest to count. `ranked` maps ids to titles, and `others` has the remaining titles."""
+def refuse_table_options(options: Options, notes: Notes) -> None:
     for name in _TABLE_OPTIONS:
         if getattr(options, name):
             raise InputError(f"{option(name)} is for tables; this is {notes.format}")
+
+
+def pick(ranked: Mapping[Key, str], others: Iterable[str], options: Options, notes: Notes) -> Key:
+    """The contest to count. `ranked` maps ids to titles, and `others` has the remaining titles."""
+    refuse_table_options(options, notes)
     others = [tidy(title) for title in others]
     if not ranked:
         found = f"; the contests are {listed(map(quoted, dict.fromkeys(others)))}" if others else ""
@@ -72,14 +78,18 @@ class Tally:
         self._box = OvervoteBox(notes, rule)
 
     def add(self, marks: Iterable[tuple[Any, Any]], count: int) -> None:
-        ranks: dict[Any, list[int]] = {}
-        for rank, candidate in marks:
-            if candidate not in self._index:
-                raise InputError(
-                    f"a ballot marks {quoted(candidate)}, which is not a candidate in this contest"
-                )
-            ranks.setdefault(rank, []).append(self._index[candidate])
-        self._box.add([ranks[rank] for rank in sorted(ranks)], count)
+        try:
+            indexed = sorted([(rank, self._index[candidate]) for rank, candidate in marks])
+        except KeyError as error:
+            raise InputError(
+                f"a ballot marks {quoted(error.args[0])}, which is not a candidate in this contest"
+            ) from None
+        order = list(dict(indexed).values())
+        if len(set(order)) == len(indexed) and OVERVOTE not in order:
+            self._box.add_strict(order, count)
+        else:
+            ranks = groupby(indexed, itemgetter(0))
+            self._box.add([[candidate for _, candidate in rank] for _, rank in ranks], count)
 
     def close(self) -> Profile:
         return self._box.close(told_apart(list(self._names.values()), self._names, self._notes))

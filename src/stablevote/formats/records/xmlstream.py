@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
-from ...errors import InputError
-from .jsonstream import CHUNK, LARGEST_VALUE, Readable
+from ...errors import InputError, option
+from .jsonstream import CHUNK, LARGEST_VALUE, Readable, Utf8
 
 
 class _RootFound(Exception):
@@ -33,12 +33,14 @@ def _parsing() -> Iterator[None]:
     except InputError:
         raise
     except (ValueError, LookupError) as error:
-        raise InputError(f"the XML's encoding cannot be read: {error}", line=1) from None
+        raise InputError(
+            f"the XML's encoding needs {option('encoding')}: {error}", line=1
+        ) from None
 
 
-def _refuse_document_type(start: bytes) -> None:
+def _refuse_document_type(start: bytes, encoding: str | None) -> None:
     """Entities can be declared only there, and it can stand only before the root."""
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(encoding)
 
     def refuse(*_: object) -> NoReturn:
         raise InputError(
@@ -58,17 +60,21 @@ def _refuse_document_type(start: bytes) -> None:
     raise InputError("the XML has no element near its start", line=1)
 
 
-def _first_chunk(stream: Readable) -> bytes:
+def _opened(stream: Readable, given: str | None) -> tuple[bytes, Readable, str | None]:
+    """The first chunk, the rest, and the encoding that overrides the file's own, if any."""
+    encoding = "utf-8" if given else None
+    if given:
+        stream = Utf8(stream, given)
     start = stream.read(CHUNK).lstrip()
-    _refuse_document_type(start)
-    return start
+    _refuse_document_type(start, encoding)
+    return start, stream, encoding
 
 
-def document(stream: Readable) -> Element:
+def document(stream: Readable, encoding: str | None = None) -> Element:
     """A small file, whole."""
     with _parsing():
-        parser = ElementTree.XMLParser()
-        data, size = _first_chunk(stream), 0
+        data, stream, encoding = _opened(stream, encoding)
+        parser, size = ElementTree.XMLParser(encoding=encoding), 0
         while data:
             _check_size(size := size + len(data))
             parser.feed(data)
@@ -77,14 +83,14 @@ def document(stream: Readable) -> Element:
         return root
 
 
-def children(stream: Readable) -> Iterator[Element]:
+def children(stream: Readable, encoding: str | None = None) -> Iterator[Element]:
     """Each child of the root, which is then forgotten."""
     builder = ElementTree.TreeBuilder()
     # The builder shows its tree only at the end. An element of our own around it shows it sooner.
     holder = builder.start("holder", {})
-    parser = ElementTree.XMLParser(target=builder)
     with _parsing():
-        data, held = _first_chunk(stream), 0
+        data, stream, encoding = _opened(stream, encoding)
+        parser, held = ElementTree.XMLParser(target=builder, encoding=encoding), 0
         while data:
             parser.feed(data)
             root = holder[0]

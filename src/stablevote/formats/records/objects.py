@@ -1,0 +1,309 @@
+"""Records that are objects: flat rows of a table, or ballots in one nested field."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, Literal
+
+from ...election import Election
+from ...election.values import check_size
+from ...errors import InputError, Rival, quoted
+from ...wording import counted, listed
+from ..contests import choose_contest
+from ..names import folded
+from ..options import Options
+from .arrays import read_lists
+from .lists import is_name, is_number, is_ranking
+from .task import Ballots, Task, all_of
+
+Shape = Literal["value", "list", "object", "other"]
+
+_LONGEST_CELL = 300
+"""Longer text is a prompt or a comment: no name, number or outcome."""
+
+_RANKING_FIELD = re.compile(r"rank|pref|order|ballot|vote|choices$", re.IGNORECASE)
+_SCORE_FIELD = re.compile(r"scor|rating|star|point|grade", re.IGNORECASE)
+_BATTLE_FIELD = re.compile(r"winner|outcome|chosen|loser|_b$|^right$|^model_?2$", re.IGNORECASE)
+_CONTEST_FIELD = re.compile(r"(?:contest|office|election)[ _]?(?:id|name|title)?", re.IGNORECASE)
+_SERIAL_FIELD = re.compile(r"(?:^|[\W_])(?:id|ID)$|Id$|[Tt]ime|stamp")
+_RANK_FIELDS = ("rank", "ranks")
+_COUNT_FIELDS = ("#", "n", "count", "counts", "weight", "votes", "voters", "qty", "times", "num")
+_NAME_FIELDS = ("candidate", "name", "option", "model", "choice", "item", "candidate_id", "id")
+
+
+def read_objects(task: Task, sample: list[dict[str, Any]]) -> Election:
+    shapes = _shapes(sample)
+    field = _ballot_field(shapes, sample[0], task.options)
+    if field is None:
+        return _read_flat(task, shapes)
+    task = _of_one_contest(task, shapes)
+    weight = _weight_field(shapes, task.options)
+    labels = _labels_field(shapes, sample, field)
+    used = [key for key in (field, labels, weight) if key]
+
+    def ballots() -> Iterator[tuple[Any, Any]]:
+        for record in all_of(task.records(used), dict):
+            ballot = record.get(field)
+            if labels and ballot is not None:
+                ballot = _zipped(record.get(labels), ballot)
+            yield ballot, record.get(weight, 1) if weight else 1
+
+    if labels or shapes[field] == "object":
+        election = _read_numbers(task, field, ballots)
+    else:
+        election = _read_list_field(task, field, sample, ballots)
+    notes = task.notes
+    notes.columns_used, notes.columns_left_out = used, [key for key in shapes if key not in used]
+    notes.reproduce["columns"] = [field]
+    notes.reasons.append(f"The field {quoted(field)} holds each ballot.")
+    if not weight and task.options.weights is None:
+        _doubt_weights(task, sample)
+    return election
+
+
+def _read_list_field(
+    task: Task, field: str, sample: list[dict[str, Any]], ballots: Ballots
+) -> Election:
+    lists = [record[field] for record in sample if _is_filled_list(record.get(field))]
+    scored = bool(_SCORE_FIELD.search(field))
+    by_position = scored or (
+        field.lower() in _RANK_FIELDS and not isinstance(lists[0][0], str | list)
+    )
+    if by_position and not task.declared:
+        raise InputError(f"{quoted(field)} holds numbers, and no field says whose they are")
+    if scored:
+        task = replace(task, options=replace(task.options, scores=True))
+    return read_lists(task, lists, ballots, ranks=by_position)
+
+
+def _is_filled_list(value: object) -> bool:
+    return isinstance(value, list) and bool(value)
+
+
+def _of_one_contest(task: Task, shapes: dict[str, Shape]) -> Task:
+    """Without the records of other contests, if a field names them."""
+    keys = [key for key in shapes if shapes[key] == "value" and _CONTEST_FIELD.fullmatch(key)]
+    if not keys:
+        return task
+    key = keys[0]
+    titles = Counter(str(record.get(key)) for record in all_of(task.records([key]), dict))
+    if len(titles) == titles.total() > 2:
+        return task  # each record is a contest's result, and the contests are the voters
+    chosen = list(titles)[choose_contest(list(titles), task.options, task.notes)]
+    if others := titles.total() - titles[chosen]:
+        task.notes.notice(f"Left out: {counted(others, 'record')} of other contests.")
+
+    def records(wanted: Sequence[str] | None) -> Iterator[Any]:
+        return (r for r in task.records(wanted and [*wanted, key]) if str(r.get(key)) == chosen)
+
+    return replace(task, records=records)
+
+
+def _shapes(sample: list[dict[str, Any]]) -> dict[str, Shape]:
+    found: dict[str, Counter[Shape]] = {}
+    for record in sample:
+        for key, value in record.items():
+            if key not in found:
+                check_size(len(found) + 1)
+                found[key] = Counter()
+            if value is not None and value != [] and value != {}:
+                found[key][_shape(value)] += 1
+    return {key: _common_shape(shapes) for key, shapes in found.items()}
+
+
+def _common_shape(shapes: Counter[Shape]) -> Shape:
+    """A field of rankings stays one despite a faulty value, so that the fault is reported."""
+    if shapes.keys() <= {"value"}:
+        return "value"
+    commonest = shapes.most_common(1)[0][0]
+    return "other" if commonest == "value" else commonest
+
+
+def _shape(value: Any) -> Shape:
+    if isinstance(value, str):
+        is_long_ranking = value.count(" > ") > _LONGEST_CELL // 30 and "\n" not in value
+        return "value" if len(value) <= _LONGEST_CELL or is_long_ranking else "other"
+    if not isinstance(value, list | dict):
+        return "other" if isinstance(value, bytes) else "value"
+    if is_ranking(value):
+        return "list"
+    return "other" if _numbers_by_name(value) is None else "object"
+
+
+def _is_numeral(value: object) -> bool:
+    """A number, perhaps in quotes, or nothing."""
+    return value in (None, "") or is_number(value) or (isinstance(value, str) and value.isdecimal())
+
+
+def _numbers_by_name(value: Any) -> dict[str, Any] | None:
+    """From `{"Ana": 1}`, or from `[{"candidate": "Ana", "rank": 1}]`."""
+    if isinstance(value, dict):
+        return value if all(map(_is_numeral, value.values())) else None
+    if not isinstance(value, list) or not all(isinstance(entry, dict) for entry in value):
+        return None
+    numbers = {}
+    for entry in value:
+        name = next((entry[key] for key in _NAME_FIELDS if is_name(entry.get(key))), None)
+        keys = [key for key in entry if key.lower() in ("rank", "score", "rating", "position")]
+        if name is None or len(keys) != 1 or str(name) in numbers:
+            return None
+        numbers[str(name)] = entry[keys[0]]
+    return numbers
+
+
+def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Options) -> str | None:
+    """The nested field that holds the ballot. None if the records are to be read as flat rows."""
+    nested = _nested(shapes)
+    if given := options.columns:
+        wanted = [given] if isinstance(given, str) else list(given)
+        named = [
+            key for key in nested if len(wanted) == 1 and folded(key) == folded(str(wanted[0]))
+        ]
+        return named[0] if named else None
+    if not nested or any(_BATTLE_FIELD.search(key) for key in shapes):
+        return None
+    likely = [key for key in nested if _RANKING_FIELD.search(key) or _SCORE_FIELD.search(key)]
+    # A list of objects has this shape only if each holds a name and a rank or score.
+    likely = likely or [
+        k for k in nested if shapes[k] == "object" and isinstance(first.get(k), list)
+    ]
+    if len(likely) == 1:
+        return likely[0]
+    # Beside enough plain fields, an unfamiliar nested one is more likely a note than the ballot.
+    if not likely and sum(shape == "value" for shape in shapes.values()) > 2:
+        return None
+    raise InputError(
+        "it is not clear which field holds a ballot", rivals=_as_ballots(likely or nested)
+    )
+
+
+def _nested(shapes: dict[str, Shape]) -> list[str]:
+    return [key for key, shape in shapes.items() if shape in ("list", "object")]
+
+
+def _as_ballots(fields: list[str]) -> list[Rival]:
+    return [Rival(f"{quoted(key)} as the ballot", {"columns": [key]}) for key in fields]
+
+
+def _labels_field(shapes: dict[str, Shape], sample: list[dict[str, Any]], field: str) -> str | None:
+    """The list of names that a list of numbers runs beside, as `models` does beside `scores`."""
+    filled = [record for record in sample if _is_filled_list(record.get(field))]
+    if shapes[field] != "list" or not all(
+        is_number(x) or x is None for r in filled for x in r[field]
+    ):
+        return None
+    for key in (key for key, shape in shapes.items() if shape == "list" and key != field):
+        if all(_are_names(record.get(key), len(record[field])) for record in filled):
+            if _SCORE_FIELD.search(field) or field.lower() in _RANK_FIELDS:
+                return key
+            raise InputError(
+                f"{quoted(field)} may give the rank of each of {quoted(key)}, or list their"
+                " positions from best to worst; rename it 'ranks' for the first, or list the names"
+            )
+    return None
+
+
+def _are_names(value: object, size: int) -> bool:
+    return isinstance(value, list) and len(value) == size and all(isinstance(x, str) for x in value)
+
+
+def _zipped(names: Any, numbers: Any) -> dict[str, Any]:
+    if not isinstance(names, list) or not isinstance(numbers, list) or len(names) != len(numbers):
+        raise InputError(
+            f"a record has {quoted(numbers)} beside {quoted(names)}, which do not pair up"
+        )
+    return dict(zip(map(str, names), numbers, strict=True))
+
+
+def _weight_field(shapes: dict[str, Shape], options: Options) -> str | None:
+    plain = [key for key, shape in shapes.items() if shape == "value"]
+    if options.weights == "none":
+        return None
+    if options.weights is not None:
+        for key in plain:
+            if folded(key) == folded(str(options.weights)):
+                return key
+        raise InputError(
+            f"no field is {quoted(options.weights)}; there are {listed(map(quoted, shapes))}"
+        )
+    found = [key for key in plain if key.lower() in _COUNT_FIELDS]
+    if len(found) > 1:
+        rivals = [Rival(f"{quoted(key)} as the weights", {"weights": key}) for key in found]
+        raise InputError("several fields could be the weights", rivals=rivals)
+    return found[0] if found else None
+
+
+def _doubt_weights(task: Task, sample: list[dict[str, Any]]) -> None:
+    """Any field of positive numbers that differ, unless it numbers or dates the records."""
+    for key in task.notes.columns_left_out:
+        values: list[Any] = [record.get(key) for record in sample]
+        if _SERIAL_FIELD.search(key) or not all(is_number(x) and x > 0 for x in values):
+            continue
+        if {later - earlier for earlier, later in pairwise(values)} not in (set(), {0}, {1}):
+            task.notes.doubt(
+                "weights",
+                f"The field {quoted(key)} holds numbers, and was left out.",
+                rival=Rival(f"{quoted(key)} as the weights", {"weights": key}),
+                keep={"weights": "none"},
+            )
+
+
+def _read_numbers(task: Task, field: str, ballots: Ballots) -> Election:
+    """Ranks or scores by name are a table with a column per candidate."""
+
+    def numbered() -> Iterator[tuple[dict[str, Any], Any]]:
+        for position, (ballot, weight) in enumerate(ballots(), 1):
+            if (numbers := _numbers_by_name(ballot or {})) is None:
+                raise InputError(
+                    f"record {position:,} has no number for each name: {quoted(ballot)}"
+                )
+            yield numbers, weight
+
+    keys: dict[str, None] = {}
+    for numbers, _ in numbered():
+        keys |= dict.fromkeys(numbers)
+        check_size(len(keys))
+    first = next((ballot for ballot, _ in ballots() if ballot), None)
+    scored = any(map(_SCORE_FIELD.search, [field, *(first[0] if isinstance(first, list) else ())]))
+    keys |= dict.fromkeys(map(str, task.declared))
+    if not keys:
+        raise InputError("every ballot is blank")
+
+    def rows() -> Iterator[Sequence[object]]:
+        return ([*map(numbers.get, keys), weight] for numbers, weight in numbered())
+
+    scores = task.options.scores or (scored and task.options.format != "ranks")
+    return task.columns([task.declared.get(key, key) for key in keys], rows, scores=scores)
+
+
+def _read_flat(task: Task, shapes: dict[str, Shape]) -> Election:
+    fields = [key for key, shape in shapes.items() if shape == "value"]
+    if not task.uniform:
+        # A candidate whom only late ballots rank is a field that the sample lacks.
+        for record in all_of(task.records(None), dict):
+            if not record.keys() <= shapes.keys():
+                late = {k: shape for k, shape in _shapes([record]).items() if k not in shapes}
+                fields += [key for key, shape in late.items() if shape == "value"]
+                shapes |= late
+                check_size(len(shapes))
+    if not fields:
+        raise InputError(
+            f"no field holds a name or a number; there are {listed(map(quoted, shapes))}"
+        )
+
+    def rows() -> Iterator[Sequence[object]]:
+        yield [task.declared.get(key, key) for key in fields]
+        for record in task.records(fields):
+            yield list(map(record.get, fields))
+
+    try:
+        election = task.table(rows)
+    except InputError as error:
+        rivals = [*error.rivals, *_as_ballots(_nested(shapes))]
+        raise InputError(error.cause, error.file, error.line, rivals=rivals) from None
+    task.notes.columns_left_out += [key for key in shapes if key not in fields]
+    return election
