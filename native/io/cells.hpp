@@ -1,9 +1,10 @@
 // The hot loop of reading a large table: numbers the different texts in some columns of a CSV file.
 //
-// It takes only regular lines, and reads them as Python's csv module does. On anything else it
+// It takes only regular rows, and reads them as Python's csv module does. On anything else it
 // gives up, and that module reads the file or reports the fault.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <string>
@@ -18,19 +19,32 @@ public:
     CellCoder(char delimiter, std::size_t width, std::vector<std::size_t> columns)
         : delimiter_(delimiter), columns_(std::move(columns)), cells_(width) {}
 
-    // Appends the codes of the wanted cells of whole lines. False if a line is not regular.
+    // Appends the codes of the wanted cells. `text` ends at the end of a line, but may end inside
+    // a quoted cell: that row then waits for the next call. False if a row is not regular.
     bool feed(std::string_view text, std::vector<std::uint32_t>& codes) {
-        while (!text.empty()) {
-            const std::string_view line = text.substr(0, text.find('\n'));
-            text.remove_prefix(std::min(line.size() + 1, text.size()));
-            bool filled = false;
-            if (line.size() > longest_line || !split(line, filled)) return false;
-            if (!filled) continue;
-            last_line = line;
-            for (std::size_t column : columns_) codes.push_back(code(cells_.at(column)));
+        std::string joined;
+        if (!waiting_.empty()) {
+            joined.swap(waiting_);
+            text = joined.append(text);
         }
-        return true;
+        std::string_view last;
+        while (!text.empty()) {
+            bool filled = false;
+            const std::size_t length = split(text, filled);
+            if (length == irregular) return false;
+            if (length == unclosed) break;
+            if (filled) {
+                last = text.substr(0, length);
+                for (std::size_t column : columns_) codes.push_back(code(cells_.at(column)));
+            }
+            text.remove_prefix(std::min(length + 1, text.size()));
+        }
+        if (!last.empty()) last_line = last;
+        waiting_ = text;
+        return waiting_.size() <= longest_row;
     }
+
+    bool finished() const { return waiting_.empty(); }
 
     std::deque<std::string> texts;  // by code
     std::string last_line;
@@ -40,31 +54,35 @@ private:
         std::string_view text;
         bool has_doubled_quotes = false;
     };
-    static constexpr std::size_t longest_line = 131072;  // the csv module's limit for a cell
+    static constexpr std::size_t longest_row = 4 << 20;  // so a stray quote costs little
+    static constexpr std::size_t irregular = std::size_t(-1), unclosed = std::size_t(-2);
 
-    bool split(std::string_view line, bool& filled) {
+    // Splits the row that `text` starts with. Gives its length, without the end of the line.
+    std::size_t split(std::string_view text, bool& filled) {
         std::size_t at = 0;
+        std::size_t line_end = std::min(text.find('\n'), text.size());
         for (Cell& cell : cells_) {
             cell = {};
-            if (at > line.size()) continue;  // a short row is padded
-            while (at < line.size() && line[at] == ' ') ++at;
+            if (at > line_end) continue;  // a short row is padded
+            while (at < line_end && text[at] == ' ') ++at;
             std::size_t end = at;
-            if (at < line.size() && line[at] == '"') {
+            if (at < line_end && text[at] == '"') {
                 for (end = at + 1;
-                     (end = line.find('"', end)) != line.npos && line.substr(end, 2) == "\"\"";
+                     (end = text.find('"', end)) != text.npos && text.substr(end, 2) == "\"\"";
                      end += 2)
                     cell.has_doubled_quotes = true;
-                if (end == line.npos || (end + 1 < line.size() && line[end + 1] != delimiter_))
-                    return false;
-                cell.text = line.substr(at + 1, end++ - at - 1);
+                if (end == text.npos) return unclosed;
+                if (end > line_end) line_end = std::min(text.find('\n', end), text.size());
+                if (end + 1 < line_end && text[end + 1] != delimiter_) return irregular;
+                cell.text = text.substr(at + 1, end++ - at - 1);
             } else {
-                while (end < line.size() && line[end] != delimiter_) ++end;
-                cell.text = line.substr(at, end - at);
+                while (end < line_end && text[end] != delimiter_) ++end;
+                cell.text = text.substr(at, end - at);
             }
             filled |= !cell.text.empty();
             at = end + 1;
         }
-        return at > line.size();
+        return at > line_end && line_end <= longest_row ? line_end : irregular;
     }
 
     std::uint32_t code(const Cell& cell) {
@@ -82,6 +100,7 @@ private:
     const char delimiter_;
     const std::vector<std::size_t> columns_;
     std::vector<Cell> cells_;
+    std::string waiting_;  // the start of a row whose quote is still open
     std::unordered_map<std::string_view, std::uint32_t> codes_;
 };
 

@@ -17,6 +17,7 @@ void bind_cells(nb::module_& module) {
         .def(
             "texts",
             [](const CellCoder& self) { return std::vector(self.texts.begin(), self.texts.end()); })
+        .def_prop_ro("finished", &CellCoder::finished)
         .def_ro("last_line", &CellCoder::last_line);
 }
 

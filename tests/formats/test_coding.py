@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from stablevote.formats import Options
 from stablevote.formats.source import Source
 from stablevote.formats.tables.coding import code_rows
-from stablevote.formats.tables.containers import Delimited
+from stablevote.formats.tables.delimited import Delimited
 from support import read_text
 
 PIECES = st.sampled_from(["a", "é", ",", ",", '"', '""', '"a,b"', " ", "\t", "\n", "\r\n", "\r"])

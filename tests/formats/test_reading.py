@@ -91,7 +91,7 @@ def test_spreadsheets(tmp_path, name):
 
 def test_several_sheets(tmp_path):
     path = workbook(tmp_path / "x.xlsx", One=rows_of("ranks"), Two=rows_of("choices"))
-    with pytest.raises(InputError, match="One or Two with --sheet"):
+    with pytest.raises(InputError, match="sheet='One'.* sheet='Two'"):
         read(path)
     assert_holds(read(path, sheet="two"), "choices")
 
@@ -105,7 +105,7 @@ def test_several_sheets(tmp_path):
 )
 def test_other_code_pages(names, encoding):
     content = f"3: {names[0]} > {names[1]}\n".encode(encoding)
-    assert "--encoding" in read_text(content).reading.notices[0]
+    assert "encoding=" in read_text(content).reading.notices[0]
     assert read_text(content, encoding=encoding).candidates == names
 
 
@@ -143,10 +143,10 @@ def test_nothing_is_dropped_in_silence():
     assert all(word in notices for word in ("'Total'", "one candidate", "repeated on 1 ballot"))
 
 
-def test_names_that_differ_in_more_than_case_stay_apart_with_a_notice():
+def test_names_that_differ_in_more_than_case_stay_apart_with_a_caveat():
     profile = read_text("José > Cy\nJose > Ｃｙ\n")
     assert profile.candidates == ("José", "Cy", "Jose")
-    assert "look alike" in profile.reading.notices[-1]
+    assert [caveat.kind for caveat in profile.reading.caveats] == ["names"]
 
 
 def test_not_compared():
@@ -176,8 +176,9 @@ def test_a_remark_with_a_semicolon_is_no_ranking():
     assert read_text("A,B,Feedback\n1,2,good; thanks\n2,1,\n").candidates == ("A", "B")
 
 
-def test_stars_that_could_be_ranks_get_a_notice():
-    assert "--scores" in read_text("A,B,C\n" + "3,3,2\n2,3,1\n" * 6).reading.notices[0]
+def test_stars_that_could_be_ranks_get_a_caveat():
+    (caveat,) = read_text("A,B,C\n" + "3,3,2\n2,3,1\n" * 6).reading.caveats
+    assert "scores=True" in caveat.text
 
 
 def test_civs_names_with_commas():

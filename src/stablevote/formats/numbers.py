@@ -17,13 +17,38 @@ ORDINAL = (
 )
 RANK_WORD = r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority)"
 
+# A label with a digit in it is a rank in any language, on the evidence of the cells around it.
+# These lists are for ranks that are spelled out, and for tables too small to give evidence.
+_FOREIGN_ORDINALS = (
+    "primer[oa]?|erste?[rs]?|premier|premi[èe]re",
+    "segund[oa]|zweite?[rs]?|deuxi[èe]me|seconde?",
+    "tercer[oa]?|dritte?[rs]?|troisi[èe]me",
+    "cuart[oa]|vierte?[rs]?|quatri[èe]me",
+    "quint[oa]|fünfte?[rs]?|cinqui[èe]me",
+    "sext[oa]|sechste?[rs]?|sixi[èe]me",
+    "s[ée]ptim[oa]|siebte?[rs]?|septi[èe]me",
+    "octav[oa]|achte?[rs]?|huiti[èe]me",
+    "noven[oa]|neunte?[rs]?|neuvi[èe]me",
+    "d[ée]cim[oa]|zehnte?[rs]?|dixi[èe]me",
+)
+FOREIGN_ORDINAL = "|".join(_FOREIGN_ORDINALS)
+FOREIGN_RANK_WORD = (
+    r"(?:opci[óo]n|preferencia|lugar|puesto|wahl|wunsch|platz|rang|präferenz|priorität|choix|v[œo]e?u"
+    r"|préférence|opção|scelta|keuze)"
+)
+SUFFIX = r"st|nd|rd|th|\.?[º°ª]|\.|[eè]re?|[eè]me|e|ra|da"
+
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,3})?", re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_ANY_RANK_WORD = rf"(?:{RANK_WORD}|{FOREIGN_RANK_WORD})"
 _RANK = re.compile(
-    rf"(?:{RANK_WORD}\s?)?#?(\d{{1,9}}|{ORDINAL})(?:st|nd|rd|th|º|°)?"
-    rf"(?:\s?{RANK_WORD})?(?:\s?\(\D*\)|\s[-–=:]\s\D*)?"
+    # "Opción 2" is a candidate, as "Option 2" is; "2ª opción" is a rank.
+    rf"(?:(?:{RANK_WORD}|platz|rang|puesto)\s?)?#?(\d{{1,9}}|{ORDINAL}|{FOREIGN_ORDINAL})"
+    rf"(?:st|nd|rd|th|\.?[º°ª]|[eè]re?|[eè]me|(?:{SUFFIX})(?=\s?{_ANY_RANK_WORD}))?"
+    rf"(?:\s?{_ANY_RANK_WORD})?(?:\s?\(\D*\)|\s[-–=:]\s\D*)?"
 )
+_LABELLED_SCORE = re.compile(r"(\d{1,9})(?:\s?(?:stars?|points?|pts?)|\s?\(\D*\)|\s[-–=:]\s\D*)")
 
 
 class Numbers:
@@ -86,6 +111,8 @@ class Numbers:
 
     def score(self, text: str) -> Exact | None:
         """A number, a percentage, or several metrics such as `93.9/91.8`, which are averaged."""
+        if labelled := _LABELLED_SCORE.fullmatch(text.lower()):
+            return int(labelled[1])
         parts = [part.strip().removesuffix("%") for part in text.split("/")]
         values = [self.maybe(part) for part in parts if part.lower() != "nan"]
         known = [value for value in values if value is not None]
@@ -97,7 +124,11 @@ def is_number(text: str) -> bool:
 
 
 def ordinal(word: str) -> int:
-    return int(word) if word.isdecimal() else ORDINAL.split("|").index(word) + 1
+    if word.isdecimal():
+        return int(word)
+    if word in (english := ORDINAL.split("|")):
+        return english.index(word) + 1
+    return next(i for i, forms in enumerate(_FOREIGN_ORDINALS, 1) if re.fullmatch(forms, word))
 
 
 def whole(text: str, what: str) -> int:

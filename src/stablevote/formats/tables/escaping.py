@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from . import headers
+from . import titles
+from .markers import key
 
-_RESERVED = {word for pair in headers.EDGE_ENDS for word in pair} | set(headers.OUTCOME)
+_RESERVED = {word for pair in titles.EDGE_ENDS for word in pair} | set(titles.OUTCOME)
 
 
 def _needs_guard(name: str) -> bool:
     name = name.lstrip("'")
     return bool(
-        name.startswith(("=", "+", "-", "@", "#"))
+        name.startswith(("=", "+", "-", "@", "#", "VoteKit "))
         or name.lower().startswith("sep=")
-        or headers.key(name) in _RESERVED
-        or headers.is_count(name)
-        or headers.is_record(name)
-        or headers.is_perhaps_record(name)
-        or headers.rank_title(name)
-        or headers.GRID.fullmatch(name)
-        or headers.CLEAR_BALLOT.fullmatch(name)
+        or "!!" in name
+        or key(name) in _RESERVED
+        or titles.is_count(name)
+        or titles.is_record(name)
+        or titles.is_perhaps_record(name)
+        or titles.rank_title(name)
+        or titles.GRID.fullmatch(name)
+        or titles.CLEAR_BALLOT.fullmatch(name)
     )
 
 

@@ -25,12 +25,14 @@ Role = Literal[
     "voter",
     "weight",
     "candidate",
+    "overvote",
     "rank",
     "ranking",
     "oval",
     "ballot",
     "name",
     "value",
+    "contest",
     "left",
     "right",
     "outcome",
@@ -62,12 +64,14 @@ ROLES: dict[Role, str] = {
     "voter": "identifies the voter",
     "weight": "how many times the row counts",
     "candidate": "a candidate",
+    "overvote": "the rank at which the ballot has an overvote",
     "rank": "the name put in one rank",
     "ranking": "a whole ranking",
     "oval": "1 if a candidate has a rank",
     "ballot": "a ballot, or which ballot the row belongs to",
     "name": "the candidate's name",
     "value": "the candidate's rank or score",
+    "contest": "which contest the row belongs to",
     "left": "one side",
     "right": "the other side",
     "outcome": "who won",
@@ -83,13 +87,19 @@ _MANY = 10**9
 _ASIDE: dict[Role, tuple[int, int]] = {"unused": (0, _MANY), "voter": (0, _MANY), "weight": (0, 1)}
 # The least and the most columns that each kind of layout has in each role.
 _NEEDS: dict[tuple[Kind, bool], dict[Role, tuple[int, int]]] = {
-    ("ranks", False): {"candidate": (1, _MANY), **_ASIDE},
+    ("ranks", False): {"candidate": (1, _MANY), "overvote": (0, 1), **_ASIDE},
     ("ranks", True): {"name": (1, 1), "ballot": (1, _MANY), "unused": (0, _MANY)},
     ("choices", False): {"rank": (1, _MANY), **_ASIDE},
     ("choices", True): {"ballot": (1, _MANY), "unused": (0, _MANY)},
     ("ranking", False): {"ranking": (1, 1), **_ASIDE},
     ("ovals", False): {"oval": (1, _MANY), **_ASIDE},
-    ("long", False): {"ballot": (1, _MANY), "name": (1, 1), "value": (1, 1), **_ASIDE},
+    ("long", False): {
+        "ballot": (1, _MANY),
+        "name": (1, 1),
+        "value": (1, 1),
+        "contest": (0, 1),
+        **_ASIDE,
+    },
     ("pairwise", False): {
         "left": (1, 1),
         "right": (1, 1),
@@ -130,11 +140,15 @@ class Layout:
     transposed: bool = False
     """Each ballot is a column."""
     scores: bool = False
-    """Higher numbers are better."""
+    """Higher numbers are better. Among pairwise outcomes: 1 is a win for the left, 0 a loss."""
     any_numbers: bool = False
     """Ranks need not lie between 1 and the number of candidates."""
+    worded_ranks: bool = False
+    """A rank is the one number in a label, whatever the words around it."""
+    counts_in_header: bool = False
+    """The title of each ballot's column says how many times it counts."""
     separator: str = ""
-    """Between the names of a ranking in one cell."""
+    """Between the names of a ranking in one cell. `[` stands for a list in brackets."""
     blank_labels: tuple[str, ...] = ()
     """Cells that rank nobody, beyond the usual ones."""
     overvote_labels: tuple[str, ...] = ()
@@ -166,6 +180,19 @@ class Layout:
     def having(self, *roles: Role) -> list[int]:
         """The positions of the columns in these roles."""
         return [i for i, column in enumerate(self.columns) if column.role in roles]
+
+    @property
+    def used(self) -> list[int]:
+        """The positions of the columns that the count depends on."""
+        return [
+            i for i, column in enumerate(self.columns) if column.role not in ("unused", "voter")
+        ]
+
+    def in_rank_order(self) -> list[int]:
+        """The columns in the role "rank", best first."""
+        found = self.having("rank")
+        numbered = all(self.columns[i].rank for i in found)
+        return sorted(found, key=lambda i: self.columns[i].rank) if numbered else found
 
     def with_role(self, position: int, role: Role) -> Layout:
         """The same, but for the role of one column. Positions count from 0."""

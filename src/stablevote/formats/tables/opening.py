@@ -1,27 +1,49 @@
-"""Finds the table in a delimited file, a workbook or a data frame."""
+"""Finds the table in a delimited file, a workbook or a data frame, and reads it."""
 
 from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ...election import Election
-from ...errors import InputError
+from ...errors import InputError, Rival, quoted
 from ...wording import listed
 from ..names import tidy
-from ..source import Notes, Options, Source
+from ..notes import Column, Notes
+from ..numbers import is_number
+from ..options import Options
+from ..source import Source
 from ..typed import COUNTED
-from . import containers
-from .layouts import read_table
+from . import readers
+from .delimited import Delimited, sniff
+from .detection import Detection, apply_saved, blank_layout, detect
+from .heading import find_heading
+from .layout import LAYOUTS, ROLES, Layout
+from .rows import Rows, SheetRows, Streamed, Values
+from .sample import MAX_CHOSEN_COLUMNS, MAX_COLUMNS, Sample, Top
 from .table import Table
+from .voters import check_voters
+
+if TYPE_CHECKING:
+    from ..spreadsheets import Sheet
+
+_ROWS_SHOWN = 12
 
 
 def is_delimited(source: Source) -> bool:
     """Whether a first line that could be a typed ballot is in fact a header."""
     first, *rest = source.head
-    mark = containers.sniff(source.head)
-    if mark is None or not rest or mark not in first:
+    mark = sniff(source.head)
+    if mark is None or not rest:
+        return False
+    header, *body = (re.sub(r'"[^"]*"', "", line) for line in rest)
+    widths = {line.count(mark) for line in (header, *body)}
+    if len(body) > 1 and len(widths) == 1 and mark in header and ">" not in first + header:
+        return not COUNTED.match(first) and not COUNTED.match(header)  # a title, then a header
+    if mark not in first:
         return False
     return first[0] == mark or not any(">" in line or COUNTED.match(line) for line in rest)
 
@@ -29,49 +51,147 @@ def is_delimited(source: Source) -> bool:
 def read(source: Source) -> Election:
     if source.is_spreadsheet:
         return _read_workbook(source)
-    rows = containers.Delimited(source)
-    table = Table(rows, source.options, source.notes)
-    if rows.delimiter == ",":
-        _rejoin_names(table, source)
-    return read_table(table)
+    rows = Delimited(source)
+    return _apply(rows, _find(rows, source.options, source.notes), source.options, source.notes)
 
 
-def read_rows(rows: Sequence[Sequence[object]], options: Options, notes: Notes) -> Election:
-    return read_table(Table(containers.Cells(rows), options, notes))
+def read_rows(
+    rows: Sequence[Sequence[object]] | Callable[[], Values], options: Options, notes: Notes
+) -> Election:
+    """Rows of Python values, header first; or a function that yields them afresh on each call."""
+    streamed = Streamed(rows if callable(rows) else lambda: rows)
+    return _apply(streamed, _find(streamed, options, notes), options, notes)
 
 
-def _read_workbook(source: Source) -> Election:
-    found: dict[str, tuple[Election, Notes]] = {}
-    faults: dict[str, InputError] = {}
-    sheets = containers.sheets(source)
-    for name, cells in sheets.items():
-        notes = copy.deepcopy(source.notes)
-        try:
-            found[name] = read_table(Table(cells, source.options, notes)), notes
-        except InputError as error:
-            faults[name] = InputError(f"sheet {name!r}: {error.cause}", line=error.line)
-    if not sheets:
-        raise InputError("the spreadsheet is empty")
-    if len(found) > 1:
-        raise InputError(
-            f"several sheets hold ballots; choose {listed(found, last='or')} with --sheet"
-        )
-    # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
-    largest = max(sheets, key=lambda name: (len(sheets[name]), name in found))
-    if largest in faults:
-        hint = " (or choose another sheet with --sheet)" if len(sheets) > 1 else ""
-        raise InputError(faults[largest].cause + hint, line=faults[largest].line)
-    election, source.notes = found[largest]
-    if faults:
-        source.notes.notice(f"Sheet {largest!r} was read. Left out: {listed(faults)}.")
+def _find(rows: Rows, options: Options, notes: Notes) -> Detection:
+    directed = options.transpose or options.columns
+    top = Top(rows, MAX_CHOSEN_COLUMNS if directed else MAX_COLUMNS)
+    heading = find_heading(top.rows)
+    if heading.header_rows == 1 and (names := _civs_names(rows, top, heading.title_rows)):
+        top.rows[heading.title_rows] = names
+        heading = find_heading(top.rows)
+    sample = Sample(top, heading, options)
+    try:
+        if options.layout and options.layout.table:
+            return apply_saved(sample, Layout.from_dict(options.layout.table), options)
+        return detect(sample, options, notes.format if notes.format in LAYOUTS else None)
+    except InputError:
+        _show(sample, blank_layout(sample), notes)
+        raise
+
+
+def _civs_names(rows: Rows, top: Top, header: int) -> list[str] | None:
+    """CIVS does not quote its header, so `Doe, Jane` falls into two cells."""
+    if not isinstance(rows, Delimited) or rows.delimiter != ",":
+        return None
+    widths = set(map(len, top.rows[header + 1 :]))
+    if not widths or max(widths) >= len(top.rows[header]):
+        return None
+    text = rows.text_of(top.lines[header])
+    names = [tidy(name) for name in re.split(",(?! )", text)]
+    # Ballots cast before a write-in was added are short.
+    listed_first = sum(not name.endswith("(write-in)") for name in names)
+    fits = listed_first <= min(widths) and max(widths) <= len(names)
+    return names if fits and '"' not in text and not all(map(is_number, names)) else None
+
+
+def _apply(rows: Rows, found: Detection, options: Options, notes: Notes) -> Election:
+    _record(found, options, notes)
+    table = Table(rows, found.sample, found.layout, options, notes)
+    election = readers.read(table)
+    check_voters(table)
     return election
 
 
-def _rejoin_names(table: Table, source: Source) -> None:
-    """CIVS does not quote its header, so `Doe, Jane` falls into two cells."""
-    widths = set(map(len, table.raw_sample))
-    if len(widths) == 1 and min(widths) < len(table.header):
-        text = next(text for line, text in source.lines() if line >= table.header_line)
-        names = re.split(",(?! )", text)
-        if len(names) in widths and '"' not in text:
-            table.set_header([tidy(name) for name in names])
+def _record(found: Detection, options: Options, notes: Notes) -> None:
+    sample, layout = found.sample, found.layout
+    # A transposed table has always been called "scores", unless the user called it "ranks".
+    is_board = options.transpose and layout.kind == "ranks" and notes.format != "ranks"
+    notes.format, notes.layout = "scores" if is_board else layout.format, layout.description
+    _show(sample, layout, notes)
+    notes.reasons += layout.reasons
+    if layout.origin:
+        notes.reasons.append(f"The heading is that of {layout.origin}.")
+    notes.reproduce |= found.selects
+    notes.rivals += found.rivals
+    notes.doubts += found.doubts
+    notes.contest, notes.contests = layout.contest or None, list(found.contests)
+
+    top = sample.top
+    for line, row in zip(top.lines, top.rows[: layout.title_rows], strict=False):
+        notes.notice(f"Line {line}, {quoted(' '.join(filter(None, row)))}, was taken as a title.")
+    for text in found.notices:
+        notes.notice(text)
+    if layout.kind not in ("margins", "scottish", "votekit"):
+        weights = layout.having("weight")
+        used = layout.in_rank_order() or [c for c in layout.used if c not in weights]
+        notes.columns_used = [sample.title(column) for column in used + weights]
+        left_out = set(sample.present) - set(layout.used)
+        notes.columns_left_out = [sample.title(column) for column in sorted(left_out)]
+
+
+def _show(sample: Sample, layout: Layout, notes: Notes) -> None:
+    """For `inspect`."""
+    notes.layout_data = layout.to_dict()
+    notes.roles = {role: ROLES[role] for role in layout.roles}
+    notes.header_rows = sample.heading.height
+    notes.rows = sample.top.rows[: notes.header_rows + _ROWS_SHOWN]
+    notes.columns = [
+        Column(i + 1, sample.title(i), column.role, _detail(layout, i))
+        for i, column in enumerate(layout.columns)
+    ]
+
+
+def _detail(layout: Layout, position: int) -> str:
+    column = layout.columns[position]
+    if column.role == "oval":
+        return f"{column.name}, rank {column.rank}"
+    if column.role == "rank" and column.rank:
+        return f"rank {column.rank}"
+    if column.role == "candidate" and column.name not in ("", column.title):
+        return column.name
+    return "lower is better" if column.lower_is_better else column.reason
+
+
+def _read_workbook(source: Source) -> Election:
+    from .. import spreadsheets
+
+    sheets = spreadsheets.sheets(source.stream, source.options.sheet, lambda: source.tick(0))
+    if not sheets:
+        raise InputError("the spreadsheet is empty")
+    found: dict[str, tuple[Election, Notes, bool]] = {}
+    faults: dict[str, InputError] = {}
+    for name, sheet in sheets.items():
+        notes = copy.deepcopy(source.notes)
+        try:
+            election, is_sure = _read_sheet(sheet, source.options, notes)
+            found[name] = election, notes, is_sure
+        except InputError as error:
+            faults[name] = error.at(prefix=f"sheet {name!r}: ")
+    rivals = {name: Rival(f"the sheet {name!r}", {"sheet": name}, tried=True) for name in found}
+    # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
+    largest = max(sheets, key=lambda name: (len(sheets[name]), name in found))
+    if len(found) > 1 and [name for name in found if found[name][2]] != [largest]:
+        raise InputError(f"several sheets hold ballots: {listed(found)}", rivals=rivals.values())
+    if largest in faults:
+        fault = faults[largest]
+        raise InputError(fault.cause, line=fault.line, rivals=[*fault.rivals, *rivals.values()])
+    election, source.notes, _ = found[largest]
+    if len(sheets) > 1:
+        source.notes.reproduce["sheet"] = largest
+        others = listed(name for name in sheets if name != largest)
+        source.notes.notice(f"Sheet {largest!r} was read. Left out: {others}.")
+    return election
+
+
+def _read_sheet(sheet: Sheet, options: Options, notes: Notes) -> tuple[Election, bool]:
+    """Also says whether the sheet surely holds ballots."""
+    rows = SheetRows(sheet)
+    sheet = replace(sheet, faults=frozenset(f for f in sheet.faults if not options.is_blank(f)))
+    try:
+        found = _find(rows, options, notes)
+    except InputError:
+        sheet.check()  # a faulty cell may be why no layout fits
+        raise
+    sheet.check(found.layout.used, from_line=found.sample.header_line)
+    return _apply(rows, found, options, notes), found.is_sure

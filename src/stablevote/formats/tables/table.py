@@ -1,110 +1,138 @@
-"""A table below its header, with its cells turned into numbers once, for every layout."""
+"""A table under a layout, with its cells turned into numbers once, for every reader."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import dropwhile, islice
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...election.values import INT64_SAFE, as_integers
-from ...errors import InputError, quoted
+from ...election.values import INT64_SAFE, Exact, as_integers, plain
+from ...errors import InputError, Rival, quoted
 from ...wording import counted
 from ..names import folded, tidy
+from ..notes import Notes
 from ..numbers import Numbers, is_number
-from ..source import Notes, Options
-from . import headers
-from .coding import Row, code_rows
-from .containers import Rows
+from ..options import Options
+from ..source import at_line
+from . import markers
+from .coding import Coded, Row, code_rows
+from .layout import Layout
+from .rows import Rows
+from .sample import Sample, is_totals_label
+from .selection import as_option
 
 T = TypeVar("T")
 
-SAMPLE_ROWS = 200
+_CHUNK = 1 << 16
 
 
 class Table:
-    """`header` and `sample` are tidied and of one width. Columns count from 0."""
+    """Columns count from 0, and so do the rows below the header."""
 
-    def __init__(self, rows: Rows, options: Options, notes: Notes) -> None:
+    def __init__(
+        self, rows: Rows, sample: Sample, layout: Layout, options: Options, notes: Notes
+    ) -> None:
         self._rows = rows
+        self.sample = sample
+        self.layout = layout
         self.options = options
         self.notes = notes
+        self.header_line = sample.header_line
         self.numbers = Numbers(options.decimal, trust_point=rows.delimiter != ";")
-        top = _top(rows)
-        filled = [i for i, (_, row) in enumerate(top) if any(row)]
-        if not filled:
-            raise InputError("the file is empty", line=1)
-        titles = _count_titles([top[i][1] for i in filled])
-        for line, row in (top[i] for i in filled[:titles]):
-            notes.notice(
-                f"Line {line}, {quoted(' '.join(filter(None, row)))}, was taken as a title."
-            )
-        self._skip = filled[titles] + 1
-        self.header_line, header = top[filled[titles]]
-        self.raw_sample = [top[i][1] for i in filled[titles + 1 :]]
-        self.set_header(header)
-        self.numbers.learn(chain.from_iterable(self.sample[:20]))
+        self.height = 0
+        """How many rows were read."""
+        self._blanks = set(map(folded, layout.blank_labels + options.blank_label))
+        self._overvotes = set(map(folded, layout.overvote_labels + options.overvote_label))
 
-    def set_header(self, header: Row) -> None:
-        self.header = header
-        self.sample = [(row + [""] * len(header))[: len(header)] for row in self.raw_sample]
+    def is_overvote(self, cell: str) -> bool:
+        return markers.is_overvote(cell) or bool(
+            self._overvotes and folded(cell) in self._overvotes
+        )
 
-    def drop_header(self) -> None:
-        """Takes the first row as data. The columns get numbers for titles."""
-        self._skip -= 1
-        self.raw_sample.insert(0, self.header)
-        width = max(len(row) for _, row in self.numbered())
-        self.set_header([f"column {i + 1}" for i in range(width)])
+    def is_blank(self, cell: str) -> bool:
+        if self._blanks and folded(cell) in self._blanks:
+            return True
+        return markers.is_marker(cell) and not self.is_overvote(cell)
 
-    def cells(self, column: int) -> list[str]:
-        """The sampled cells that are neither blank nor a marker."""
-        return [row[column] for row in self.sample if not is_marker(row[column])]
+    def learn_decimal_mark(self, cells: Sequence[str]) -> None:
+        """From these cells or, failing that, from the other columns of numbers."""
+        sample, stored = self.sample, self._rows.numbers
+        self.numbers.learn(cell for cell in cells if cell not in stored)
+        self.numbers.learn(
+            cell
+            for row in sample.rows[:20]
+            for column, cell in enumerate(row)
+            if ("." in cell or "," in cell) and cell not in stored and sample.holds_numbers(column)
+        )
 
-    def used_columns(self) -> list[int]:
-        return [i for i, title in enumerate(self.header) if title or any(r[i] for r in self.sample)]
+    def weights_in_header(self, columns: Sequence[int]) -> tuple[NDArray[Any], int]:
+        """For ballots that are columns: each one's weight as a whole number, and the scale."""
+        if not self.layout.counts_in_header:
+            return np.ones(len(columns), np.int64), 1
+        with at_line(self.header_line):
+            return as_integers([self.numbers.count(self.sample.label(c)) for c in columns])
 
-    def title(self, column: int) -> str:
-        return self.header[column] or f"column {column + 1}"
-
-    def record_columns(self, used: Iterable[int]) -> None:
-        chosen = dict.fromkeys(used)
-        self.notes.columns_used = [self.title(i) for i in chosen]
-        self.notes.columns_left_out = [
-            self.title(i) for i in self.used_columns() if i not in chosen
-        ]
+    def note_overvotes(self, ballots: Exact) -> None:
+        if self.options.overvote != "skip":
+            self.notes.cut_short = ballots
+        elif ballots:
+            self.notes.notice(f"Ballots on which an overvote was passed over: {plain(ballots)}.")
 
     def numbered(self) -> Iterator[tuple[int, Row]]:
-        return islice(self._rows.numbered(), self._skip, None)
+        """The rows below the header, each with its line."""
+        first = self._first_line()
+        return dropwhile(lambda entry: entry[0] < first, self._rows.numbered())
+
+    def _first_line(self) -> int:
+        lines = self.sample.top.lines[self.sample.heading.height :]
+        if not lines:
+            raise InputError("there are no ballots below the header", line=self.header_line)
+        return lines[0]
 
     def line_of(self, row: int) -> int:
         return next(islice(self.numbered(), row, None))[0]
 
-    def encode(self, columns: Sequence[int], count_column: int | None = None) -> Encoded:
-        """Reads the whole table."""
-        wanted = [*columns] if count_column is None else [*columns, count_column]
-        if not self.sample:
-            raise InputError("there are no ballots below the header", line=self.header_line)
-        width = len(self.header)
+    def code(self, columns: Sequence[int]) -> Coded:
+        """These columns of every row."""
+        coded = self._rows.code_quickly(self._first_line(), self.sample.width, columns)
+        return coded or code_rows(self.numbered(), self.sample.width, columns)
+
+    def encode(self, columns: Sequence[int]) -> Encoded:
+        """These columns and the weights, for every row that is a ballot."""
+        weights = self.layout.having("weight")
+        wanted = [*columns, *weights]
         # These looked empty in the sample, so no layout has accounted for them.
-        spare = sorted(set(range(width)) - {*self.used_columns(), *wanted})
-        coded = self._rows.code_quickly(self.line_of(0), width, wanted + spare)
-        coded = coded or code_rows(self.numbered(), width, wanted + spare)
+        spare = sorted(set(range(self.sample.width)) - {*self.sample.present, *wanted})
+        coded = self.code(wanted + spare)
         codes, unused = np.split(coded.codes, [len(wanted)], axis=1)
-        if spare and not self.options.columns:
-            filled = np.array([not is_marker(text) for text in coded.texts])[unused]
-            for row, i in np.argwhere(filled)[:1]:
-                raise InputError(
-                    f"column {spare[i] + 1} has no title but holds a value; choose with --columns",
-                    line=self.line_of(int(row)),
-                )
-        kept = np.ones(len(codes), bool)
-        encoded = Encoded(self, wanted, coded.texts, codes, kept, count_column is not None)
+        if spare and not self.options.columns and not self.options.layout:
+            self._refuse_values(coded.texts, unused, spare, list(columns))
+        self.height = len(codes)
+        self.learn_decimal_mark(coded.texts)
+        encoded = Encoded(
+            self, wanted, coded.texts, codes, np.ones(len(codes), bool), bool(weights)
+        )
         encoded.drop_non_ballots(coded.last_row)
         return encoded
+
+    def _refuse_values(
+        self, texts: list[str], codes: NDArray[Any], spare: list[int], columns: list[int]
+    ) -> None:
+        filled = np.array([not self.sample.is_empty(tidy(text)) for text in texts])[codes]
+        for row, i in np.argwhere(filled)[:1]:
+            wider = as_option(self.sample, [*columns, spare[i]])
+            raise InputError(
+                f"column {spare[i] + 1} has no title but holds a value",
+                line=self.line_of(int(row)),
+                rivals=[
+                    Rival("the ballots with that column", {"columns": wider}),
+                    Rival("the ballots without it", {"columns": as_option(self.sample, columns)}),
+                ],
+            )
 
 
 @dataclass
@@ -116,115 +144,82 @@ class Encoded:
     texts: list[str]
     codes: NDArray[Any]
     kept: NDArray[np.bool_]
-    counted: bool
-    """Whether the last column holds counts."""
+    weighted: bool
+    """Whether the last column holds weights."""
 
     def drop_non_ballots(self, last: Row) -> None:
-        notes = self.table.notes
-        code_of = {tidy(text).casefold(): code for code, text in enumerate(self.texts)}
-        titles = [self.table.header[column] for column in self.columns]
-        if all(title.casefold() in code_of for title in titles) and not all(map(is_number, titles)):
-            repeated = (self.codes == [code_of[title.casefold()] for title in titles]).all(axis=1)
-            self.kept &= ~repeated
-            if repeated.any():
-                notes.notice(
-                    f"The header is repeated on {counted(int(repeated.sum()), 'row')}, left out."
-                )
-        label = next(filter(None, map(tidy, last)), "")
-        sums = re.fullmatch(r"(grand )?totals?|sums?|averages?|mean", headers.key(label))
-        if sums and not any(label in row for row in self.table.sample[: len(self.codes) - 1]):
+        sample, notes = self.table.sample, self.table.notes
+        self._drop_repeated_headers()
+        if sample.ends_with_totals or (not sample.whole and is_totals_label(last, sample.rows)):
             self.kept[-1] = False
-            notes.notice(f"The last row, {quoted(label)}, was left out.")
-        if self.counted:  # a row of spaces has no count
+            label = next(filter(None, map(tidy, last)), "")
+            what = "which holds totals" if is_number(label) else quoted(label)
+            notes.notice(f"The last row, {what}, was left out.")
+        if self.weighted:  # a row of spaces has no weight
             blank = np.array([not tidy(text) for text in self.texts])
             suspects = np.flatnonzero(blank[self.codes[:, -1]])
             self.kept[suspects[blank[self.codes[suspects]].all(axis=1)]] = False
 
+    def _drop_repeated_headers(self) -> None:
+        sample = self.table.sample
+        code_of = {tidy(text).casefold(): code for code, text in enumerate(self.texts)}
+        for row in sample.top.rows[sample.heading.title_rows : sample.heading.height]:
+            titles = [tidy(row[c]).casefold() if c < len(row) else "" for c in self.columns]
+            if all(not title or is_number(title) for title in titles):
+                continue
+            if all(title in code_of for title in titles):
+                self.kept &= (self.codes != [code_of[title] for title in titles]).any(axis=1)
+        if repeated := int((~self.kept).sum()):
+            self.table.notes.notice(
+                f"The header is repeated on {counted(repeated, 'row')}, left out."
+            )
+
     @property
     def body(self) -> NDArray[Any]:
-        """The ballots' cells, without the counts."""
-        body = self.codes[:, :-1] if self.counted else self.codes
+        """The ballots' cells, without the weights."""
+        body = self.codes[:, :-1] if self.weighted else self.codes
         return body if self.kept.all() else body[self.kept]
 
-    def parsed(self, parse: Callable[[str], T], columns: slice | None = None) -> dict[int, T]:
-        """Parses each different cell once, in order of first appearance. Errors get their line."""
+    def parsed(
+        self, parse: Callable[[str], T], columns: slice | None = None, *, lines: bool = False
+    ) -> dict[int, T]:
+        """Parses each different cell once, in order of first appearance. Errors get their line.
+
+        A cell may run over several lines only if `lines`. It then reaches `parse` untidied.
+        """
         if columns is None:
-            columns = slice(-1 if self.counted else None)
+            columns = slice(-1 if self.weighted else None)
         cells = self.codes[:, columns] if self.kept.all() else self.codes[self.kept, columns]
         present = np.zeros(len(self.texts), bool)
-        for start in range(0, len(cells), 65536):
-            present[cells[start : start + 65536]] = True
+        for start in range(0, len(cells), _CHUNK):
+            present[cells[start : start + _CHUNK]] = True
         values = {}
         for code in np.flatnonzero(present).tolist():
+            text = self.texts[code].strip()
             try:
-                if "\n" in self.texts[code].strip():
+                if markers.is_error(text) and not self.table.is_blank(text):
+                    rival = Rival("such cells as blank", {"blank_label": [text]})
+                    raise InputError(f"a cell holds the error {text}", rivals=[rival])
+                if "\n" in text and not lines:
                     raise InputError("a cell runs over several lines; a quote may be misplaced")
-                values[code] = parse(tidy(self.texts[code]))
+                values[code] = parse(text if "\n" in text else tidy(text))
             except InputError as error:
                 row, i = np.argwhere((self.codes[:, columns] == code) & self.kept[:, None])[0]
-                raise self.fault(
-                    int(row),
-                    f"column {quoted(self.table.title(self.columns[columns][i]))}: {error.cause}",
-                ) from None
+                title = self.table.sample.title(self.columns[columns][i])
+                line = self.table.line_of(int(row))
+                raise error.at(line=line, prefix=f"column {quoted(title)}: ") from None
         return values
 
     def lookup(self, values: dict[int, Any], default: Any, dtype: Any) -> NDArray[Any]:
         return np.array([values.get(code, default) for code in range(len(self.texts))], dtype)
 
     def weights(self) -> tuple[NDArray[Any], int]:
-        """Each ballot's count as a whole number, and the scale."""
+        """Each ballot's weight as a whole number, and the scale."""
         ballots = int(self.kept.sum())
-        if not self.counted:
+        if not self.weighted:
             return np.ones(ballots, np.int64), 1
         counts = self.parsed(self.table.numbers.count, slice(-1, None))
         whole, scale = as_integers([counts.get(code, 0) for code in range(len(self.texts))])
         if int(whole.max()) * ballots >= INT64_SAFE:
             whole = whole.astype(object)
         return whole[self.codes[self.kept, -1]], scale
-
-    def fault(self, row: int, cause: str) -> InputError:
-        return InputError(cause, line=self.table.line_of(row))
-
-
-def is_marker(cell: str) -> bool:
-    word = headers.key(cell)
-    return word in headers.SKIPPED or word in headers.NOT_COMPARED or word in headers.OVERVOTE
-
-
-def _top(rows: Rows) -> list[tuple[int, Row]]:
-    """The first rows, tidied: fewer of them if they are very wide."""
-    top: list[tuple[int, Row]] = []
-    cells = 0
-    for line, row in rows.numbered():
-        top.append((line, [tidy(cell) for cell in row]))
-        cells += len(row)
-        if len(top) > SAMPLE_ROWS or (cells > 20000 and len(top) > 12):
-            break
-    return top
-
-
-def _count_titles(rows: list[Row]) -> int:
-    """How many rows stand above the header."""
-
-    def filled(row: Row) -> int:
-        return sum(map(bool, row))
-
-    def is_header(i: int) -> bool:
-        words = [(j, cell) for j, cell in enumerate(rows[i]) if cell and not is_number(cell)]
-        if rows[i][-1] == "#" or (not rows[i][0] and filled(rows[i]) == len(rows[i]) - 1):
-            return True
-        repeats = any(row[j : j + 1] == [cell] for j, cell in words for row in rows[i + 1 :])
-        return 2 * len(words) > filled(rows[i]) and not repeats
-
-    for i, row in enumerate(rows[:12]):
-        wider = [j for j in range(i + 1, min(len(rows), 13)) if filled(rows[j]) > filled(row)]
-        if not wider:
-            return i
-        if filled(row) == 1:
-            # A ballot that names one candidate is no title, nor is the header of a single name.
-            name = folded("".join(row))
-            if any(name == folded(cell) for later in rows[i + 1 :] for cell in later):
-                return i
-        elif not row[0] or not is_header(wider[0]) or any(map(headers.rank_title, row)):
-            return i
-    return 0

@@ -1,0 +1,160 @@
+"""The columns beside the ballots: weights, voters' ids, and the rest."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ....errors import InputError, Rival, option
+from ....wording import listed
+from ...notes import Doubt
+from .. import titles
+from ..layout import Column, Layout
+from ..sample import Sample
+from ..selection import one_as_option, select
+from . import rankings
+from . import thresholds as limit
+from .proposal import Request
+
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+_CODE = re.compile(r"[^\W\d]{1,12}[-_ ]?\d+|[0-9a-fA-F-]{12,}")
+_ID_DIGITS = 4  # numbers of one length, from this many digits, are ids or years
+
+
+def named_weights(sample: Sample, wanted: str | int) -> int | None:
+    if str(wanted).lower() == "none":
+        return None
+    found = select(sample, [wanted], "weights")
+    if len(found) > 1:
+        raise InputError(
+            f"{option('weights')} takes one column, but {listed(repr(sample.title(c)) for c in found)} fit",
+            line=sample.header_line,
+        )
+    return found[0]
+
+
+def find_weights(request: Request) -> int | None:
+    """The column whose title says that it holds counts."""
+    sample = request.sample
+    found = [
+        c for c in sample.present if titles.is_count(sample.text(c)) and _holds_counts(sample, c)
+    ]
+    if len(found) > 1:
+        found = [column for column in found if column in request.among]
+    if len(found) > 1:
+        raise InputError(
+            f"{listed(repr(sample.text(column)) for column in found)} all look like counts",
+            line=sample.header_line,
+            rivals=[
+                Rival(f"{sample.text(c)!r} as the weights", {"weights": one_as_option(sample, c)})
+                for c in found
+            ],
+        )
+    return found[0] if found else None
+
+
+def _holds_counts(sample: Sample, column: int) -> bool:
+    title = sample.text(column)
+    if sample.cells(column) and not sample.number_share(column):
+        return False
+    if title == "#":
+        return not (column == 0 and sample.is_numbering(column) and sample.rows[0][0] == "1")
+    if title in ("n", "N"):  # among candidates A, B, C and so on, it is one more of them
+        return sum(len(t.text) == 1 and t.text.isalpha() for t in sample.titles) == 1
+    # People also rank things by their weight.
+    others = [
+        c
+        for c in sample.present[: limit.MOST_SEARCHED]
+        if c != column and sample.holds_numbers(c) and not titles.is_record(sample.text(c))
+    ]
+    if len(sample.rows) < limit.FEW or not others:
+        return True
+    visitor = rankings.guest(sample.numbers(column), sample.grid(others))
+    return bool(visitor.spoils) or not visitor.needed
+
+
+def described(request: Request, layout: Layout) -> Layout:
+    """With a role and a reason for each column that holds no ballots."""
+    columns = [
+        _described(request, layout, i, column) if column.role == "unused" else column
+        for i, column in enumerate(layout.columns)
+    ]
+    return replace(layout, columns=tuple(columns))
+
+
+def _described(request: Request, layout: Layout, position: int, column: Column) -> Column:
+    sample = request.sample
+    cells = sample.cells(position)
+    rows_are_voters = layout.kind in ("ranks", "choices", "ranking", "ovals")
+    if rows_are_voters and not layout.transposed and _identifies_voters(sample, position):
+        return replace(column, role="voter", reason="It has a different value on most rows.")
+    if column.reason:
+        return column
+    if request.chosen and position not in request.among:
+        reason = "You left it out."
+    elif not cells:
+        reason = "It is empty."
+    elif titles.is_record(column.title) or titles.is_perhaps_record(column.title):
+        reason = "Its title says that it is about the ballot."
+    else:
+        reason = f"It holds {'numbers' if sample.holds_numbers(position) else 'words'} that are no part of this ranking."
+    return replace(column, reason=reason)
+
+
+def _identifies_voters(sample: Sample, column: int) -> bool:
+    cells = sample.cells(column)
+    different = len(set(cells))
+    if different < max(2, limit.MOST * len(cells)):
+        return False
+    if titles.is_voter(sample.text(column)) or all(map(_ADDRESS.fullmatch, cells[:20])):
+        return True
+    if titles.is_record(sample.text(column)) or titles.is_perhaps_record(sample.text(column)):
+        return False
+    nearly_all_differ = len(cells) >= limit.PLENTY and different >= limit.NEARLY_ALL * len(cells)
+    return nearly_all_differ and all(map(_CODE.fullmatch, cells[:20]))
+
+
+def doubt_weights(request: Request, layout: Layout, taken: Sequence[int]) -> list[Doubt]:
+    """An unused column of numbers could be weights. `taken` are those of other contests."""
+    sample = request.sample
+    if request.options.weights is not None or "weight" not in layout.roles:
+        return []
+    if layout.having("weight", "margin"):
+        return []
+    # What a program or a log adds to each ballot is no weight, unless its title says so.
+    is_plain_table = not layout.origin and layout.kind not in ("long", "pairwise", "edges")
+    doubts = []
+    for column in sorted(set(layout.having("unused")) - set(taken))[: limit.MOST_SEARCHED]:
+        title = sample.titles[column]
+        hinted = titles.speaks_of_weight(title.text) or not sample.heading.header_rows
+        is_fact = (
+            titles.is_record(title.text) or titles.speaks_of_fact(title.text) or title.question
+        )
+        if titles.is_record(title.text) or not (hinted or (is_plain_table and not is_fact)):
+            continue
+        if _could_be_weights(sample, column, hinted):
+            text = f"Every row was counted once, but {sample.named(column)} may hold weights."
+            rival = Rival("it as the weights", {"weights": one_as_option(sample, column)})
+            plain = hinted and not is_fact and len(title.text.split()) <= limit.FEW
+            doubts.append(Doubt("weights", text, rival, {"weights": "none"}, plain))
+    return sorted(doubts, key=lambda doubt: not doubt.plain)[: limit.FEW]
+
+
+def _could_be_weights(sample: Sample, column: int, hinted: bool) -> bool:
+    numbers = sample.numbers(column)
+    if not np.isfinite(numbers).all() or len(set(numbers.tolist())) < 2 or numbers.min() < 0:
+        return False
+    if sample.is_numbering(column) and (
+        len(numbers) >= limit.ENOUGH or (numbers[0] <= 1 and column == 0)
+    ):
+        return False
+    if hinted:
+        return True
+    lengths = {len(cell) for cell in sample.columns[column]}
+    whole = not (numbers % 1).any()
+    ascending = len(numbers) >= limit.PLENTY and (np.diff(numbers) > 0).all()
+    is_id = whole and (ascending or (len(lengths) == 1 and min(lengths) >= _ID_DIGITS))
+    return not is_id and numbers.min() > 0

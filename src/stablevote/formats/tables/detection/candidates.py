@@ -1,0 +1,331 @@
+"""Which columns of numbers are candidates, and which are facts about the voter."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ....errors import Rival
+from ...notes import Doubt
+from .. import titles
+from ..escaping import is_guarded
+from ..sample import Grid, Sample
+from . import rankings
+from . import thresholds as limit
+from .proposal import Request, on_rows
+from .summaries import is_total
+
+
+@dataclass
+class Slate:
+    """The columns of one contest, and why their neighbours are not among them."""
+
+    columns: list[int]
+    left_out: dict[int, str] = field(default_factory=dict)
+    doubtful: dict[int, tuple[str, bool]] = field(default_factory=dict)
+    """Columns that may be on the wrong side: the sentence, and whether the doubt is plain."""
+    parts: list[list[int]] = field(default_factory=list)
+    """Contests that the columns may fall into, if the ballots are too few to be sure."""
+
+    def leave_out(self, column: int, reason: str) -> None:
+        self.columns.remove(column)
+        self.left_out[column] = reason
+
+    def doubts(self, request: Request) -> list[Doubt]:
+        keep, found = request.choosing(self.columns), []
+        for column, (text, plain) in self.doubtful.items():
+            if column in self.columns:
+                others, verb = [c for c in self.columns if c not in self.doubtful], "without"
+            else:
+                others, verb = sorted([*self.columns, column]), "with"
+            rival = Rival(f"the ballots {verb} it", request.choosing(others))
+            found.append(Doubt("column", text, rival, keep, plain))
+        for part in self.parts:
+            text = "The columns may hold two contests: each group of them is a ranking by itself."
+            rival = Rival(
+                f"only the group from {request.sample.named(part[0])}", request.choosing(part)
+            )
+            found.append(Doubt("contest", text, rival, keep, len(request.sample.rows) >= limit.FEW))
+        return found
+
+
+def is_suspect(sample: Sample, column: int) -> bool:
+    """Whether the title alone says that the column is about the voter."""
+    title = sample.titles[column]
+    if is_guarded(title.text) or title.question:
+        return False
+    return (
+        title.text in ("", "#")
+        or titles.is_record(title.text)
+        or titles.is_perhaps_record(title.text)
+    )
+
+
+def evidence(sample: Sample, columns: Sequence[int], size: int | None = None) -> Grid:
+    """The numbers, with words and fillers such as 0 taken as empty cells."""
+    grid = sample.grid(columns)
+    return rankings.without(grid, [np.inf, *rankings.fillers(grid, size or len(columns))])
+
+
+def ranked_slates(sample: Sample, pool: Sequence[int], *, at_face_value: bool) -> list[Slate]:
+    """The contests among these columns. `at_face_value` trusts that ties are ties."""
+    size = len(pool)
+    marked = [c for c in pool if not np.isnan(evidence(sample, [c], size)).all()]
+    suspects = [c for c in marked if is_suspect(sample, c)]
+    slate = Slate([c for c in marked if not is_suspect(sample, c)])
+    _leave_out_wild(sample, slate, size)
+    # A fact may hide that a suspect is needed, so the likelier suspects are there for the search.
+    guests = [
+        c
+        for c in suspects
+        if titles.is_perhaps_record(sample.text(c)) and _in_range(sample, c, size)
+    ]
+    slate.columns = sorted(slate.columns + guests)
+    slates = [slate]
+    if not at_face_value and 2 < len(slate.columns) <= limit.MOST_SEARCHED:
+        _leave_out_oddities(sample, slate, size)
+        grid = evidence(sample, slate.columns, size)
+        if not rankings.judge(grid).strict.all():
+            slates = _split(slate, grid) or slates
+            if len(slates) == 1 and not slate.parts:
+                _leave_out_intruders(sample, slate, grid)
+    if len(slates) == 1:
+        slate.columns = [c for c in slate.columns if c not in guests]
+        for column in guests:
+            slate.doubtful.pop(column, None)
+            slate.left_out.pop(column, None)
+        _admit_suspects(sample, slate, suspects, size)
+    unmarked = set(pool) - set(marked)
+    for each in slates:
+        _admit_unmarked(sample, each, unmarked, everyone=at_face_value)
+    return slates
+
+
+def _leave_out_wild(sample: Sample, slate: Slate, size: int) -> None:
+    """Ids, ages and totals are no ranks. But if the rest are none either, all may be scores."""
+    grid = evidence(sample, slate.columns, size)
+    is_rank = (grid >= 1) & (grid <= size) & (grid % 0.5 == 0)
+    wild = is_rank.sum(axis=0) <= limit.MOST * (~np.isnan(grid)).sum(axis=0)
+    wild |= (
+        [sample.number_share(c) <= limit.MOST for c in slate.columns] if slate.columns else False
+    )
+    rest = grid[:, ~wild]
+    if not wild.any() or rest.shape[1] < 2:
+        return
+    verdicts = rankings.judge(rest)
+    convincing = verdicts.are_strict and verdicts.count(verdicts.telling) >= limit.FEW
+    if not convincing and (wild.sum() >= rest.shape[1] or not verdicts.anchored.any()):
+        return
+    for i, column in reversed(list(enumerate(slate.columns))):
+        if wild[i]:
+            visitor = rankings.guest(grid[:, i], rest)
+            if visitor.needed <= limit.OFTEN * visitor.filled:
+                slate.leave_out(column, f"Its cells are not ranks from 1 to {rest.shape[1]}.")
+
+
+def _admit_suspects(sample: Sample, slate: Slate, suspects: list[int], size: int) -> None:
+    """Even `Ward` or `Box` is a candidate, if it takes its place in each ranking."""
+    waiting = [c for c in suspects if _in_range(sample, c, size)][: limit.MOST_COMBINED]
+
+    def beside(column: int, others: Sequence[int]) -> rankings.Guest:
+        return rankings.guest(
+            evidence(sample, [column], size)[:, 0], evidence(sample, others, size)
+        )
+
+    # Of two that would fill one gap, the one that fits better is asked first.
+    waiting.sort(key=lambda c: (beside(c, slate.columns).collides, sample.is_numbering(c)))
+    apart: list[int] = []
+    for column in waiting:
+        visitor = beside(column, slate.columns + apart)
+        if visitor.collides <= limit.SELDOM * visitor.filled:
+            apart.append(column)
+    for column in waiting:
+        is_perhaps = titles.is_perhaps_record(sample.text(column))
+        others = sorted({*slate.columns, *apart} - {column})
+        visitor, grid = beside(column, others), evidence(sample, others, size)
+        verdicts = rankings.judge(grid)
+        if column in apart and visitor.spoils <= limit.OFTEN * visitor.filled:
+            is_candidate = is_perhaps or visitor.needed > 0
+        else:
+            lacks_a_place = visitor.needed > 0 and np.nanmax(grid) > len(others)
+            is_candidate = is_perhaps and (
+                visitor.needed > limit.OFTEN * visitor.filled or lacks_a_place
+            )
+        if is_candidate:
+            slate.columns.append(column)
+        elif is_perhaps and (
+            visitor.needed or (verdicts.telling.any() and not verdicts.are_strict)
+        ):
+            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
+            slate.doubtful[column] = text, visitor.is_needed
+    slate.columns.sort()
+
+
+def _in_range(sample: Sample, column: int, size: int) -> bool:
+    numbers = evidence(sample, [column], size)
+    return bool(np.nanmin(numbers) >= 1 and np.nanmax(numbers) <= size)
+
+
+def _leave_out_oddities(sample: Sample, slate: Slate, size: int) -> None:
+    """Columns that are unlike the others in more than their ranks."""
+    worded = [c for c in slate.columns if all(re.search(r"[^\W\d]", x) for x in sample.cells(c))]
+    if len(worded) > max(1, limit.MOST * len(slate.columns)):
+        for column in set(slate.columns) - set(worded):
+            if all(map(str.isdecimal, sample.cells(column))) and len(sample.rows) >= limit.FEW:
+                slate.leave_out(
+                    column, "The others hold ranks in words, and it holds bare numbers."
+                )
+    for end in (0, -1):
+        grid = evidence(sample, slate.columns, size)
+        others = np.delete(grid, end, axis=1)
+        if (
+            others.shape[1] > 1
+            and is_total(grid[:, end], others)
+            and not rankings.judge(grid).are_valid
+        ):
+            slate.leave_out(slate.columns[end], "It is the sum of the others.")
+    _leave_out_counts_from_zero(sample, slate, size)
+
+
+def _leave_out_counts_from_zero(sample: Sample, slate: Slate, size: int) -> None:
+    """A table has one way to write "unranked". Where that is not 0, a 0 belongs to a fact."""
+    raw = sample.grid(slate.columns)
+    has_zero = (raw == 0).any(axis=0)
+    if not 0 < has_zero.sum() < min(len(slate.columns) - 1, limit.FEW):
+        return
+    rest = evidence(sample, slate.columns, size)[:, ~has_zero]
+    writes_blanks = np.isnan(raw[:, ~has_zero]).any()
+    for column in np.array(slate.columns)[has_zero].tolist():
+        visitor = rankings.guest(evidence(sample, [column], size)[:, 0], rest)
+        is_needed = visitor.needed > limit.SELDOM * len(raw)
+        if not is_needed and (writes_blanks or visitor.intrudes):
+            slate.leave_out(column, "It counts from 0, and completes no ranking.")
+
+
+def _split(slate: Slate, grid: Grid) -> list[Slate]:
+    """Contests side by side. Nothing, if the ballots are too few to be sure."""
+    verdicts = rankings.judge(grid)
+    if verdicts.ballots < 2 or verdicts.share(verdicts.strict) >= limit.MOST:
+        return []
+    parts = [[slate.columns[i] for i in block] for block in rankings.blocks(grid)]
+    covered = sum(map(len, parts)) / len(slate.columns)
+    # Among many columns and few rows, some run is a ranking by chance.
+    if len(parts) < 2 or (verdicts.ballots < limit.PLENTY and covered <= limit.MOST):
+        return []
+    if verdicts.ballots < limit.ENOUGH:
+        slate.parts = parts
+        return []
+    return [Slate(part) for part in parts]
+
+
+def _leave_out_intruders(sample: Sample, slate: Slate, grid: Grid) -> None:
+    """Facts whose numbers lie among the ranks, such as the years that a voter has been a member."""
+    columns = list(slate.columns)
+    verdicts = rankings.judge(grid)
+    is_ranking = verdicts.share(verdicts.strict) >= limit.MOST
+    found = rankings.intruders(grid, [] if is_ranking else next(iter(rankings.blocks(grid)), []))
+    kept = [i for i in range(len(columns)) if i not in found]
+    rest = rankings.judge(grid[:, kept])
+    if len(found) > len(kept) and rest.ballots < limit.PLENTY:
+        return  # with so free a choice, the rest may be rankings by chance
+    for i, visitor in found.items():
+        column = columns[i]
+        at_edge = not kept[0] < i < kept[-1]
+        # Among ballots with ties, a tie for last place is no news.
+        signs = visitor.spoils if rest.are_strict else visitor.ahead
+        if not rest.are_strict and not (at_edge and rest.share(rest.strict) >= limit.OFTEN):
+            continue
+        wanted = limit.ENOUGH if rest.are_strict and at_edge else limit.PLENTY
+        if sample.is_numbering(column) and i < kept[0]:
+            wanted = 2
+        if np.nanmax(grid[:, i]) > len(columns):
+            wanted = 1  # it could not be read as a candidate at all
+        rows = on_rows(visitor.spoils, visitor.filled)
+        named = sample.named(column)
+        if (signs if wanted > 2 else visitor.spoils) >= wanted:
+            slate.leave_out(column, f"It spoils the ranking on {rows}, and completes none.")
+            if wanted > 2 and (visitor.spoils < limit.PLENTY or not rest.are_strict):
+                text = f"The rows are rankings without {named}, so it was left out. It may be a candidate who is always tied."
+                slate.doubtful[column] = text, False
+        elif visitor.spoils >= 2 and signs:
+            text = f"The rows are rankings without {named}, which was counted as a candidate. It may be a fact about the voter."
+            slate.doubtful[column] = text, False
+
+
+def _admit_unmarked(sample: Sample, slate: Slate, unmarked: set[int], *, everyone: bool) -> None:
+    """A column with no ranks is a candidate whom nobody ranks, if it stands among the others."""
+    if not slate.columns and not everyone:
+        return
+    writes_fillers = bool(rankings.fillers(sample.grid(slate.columns), len(slate.columns)))
+
+    def could_be(column: int) -> bool:
+        title = sample.titles[column]
+        if is_suspect(sample, column) or not (
+            everyone or writes_fillers or _is_blank(sample, column)
+        ):
+            return False
+        return everyone or bool(title.question) or not titles.is_remark(title.text)
+
+    waiting = {column for column in unmarked if could_be(column)}
+    if everyone or sample.titles[slate.columns[0]].question:
+        admitted = waiting
+    else:
+        start, end = slate.columns[0], slate.columns[-1]
+        while start - 1 in waiting:
+            start -= 1
+        while end + 1 in waiting:
+            end += 1
+        admitted = {column for column in waiting if start <= column <= end}
+    # Between two candidates, even `Ward` is one.
+    between = (c for c in unmarked if slate.columns and slate.columns[0] < c < slate.columns[-1])
+    admitted |= {c for c in between if titles.is_perhaps_record(sample.text(c))}
+    unmarked -= admitted
+    slate.columns = sorted([*slate.columns, *admitted])
+
+
+def _is_blank(sample: Sample, column: int) -> bool:
+    return bool(np.isnan(sample.numbers(column)).all())
+
+
+def scored_slate(sample: Sample, pool: Sequence[int]) -> Slate:
+    """Where any number will do, only titles and plain oddities tell a candidate from a fact."""
+    slate = Slate([c for c in pool if not is_suspect(sample, c)])
+    for column in list(slate.columns):
+        if _is_blank(sample, column) and titles.is_remark(sample.label(column)):
+            slate.leave_out(column, "It is empty, and its title asks for words.")
+    if not 2 < len(slate.columns) <= limit.MOST_SEARCHED or len(sample.rows) < 2:
+        return slate
+    grid = rankings.without(sample.grid(slate.columns), [np.inf])
+    tops = np.nan_to_num(grid, nan=-np.inf).max(axis=0)
+    usual = np.sort(tops)[(len(tops) - 1) // 2]
+    for i, column in enumerate(list(slate.columns)):
+        others = np.delete(grid, i, axis=1)
+        many = len(sample.rows) >= limit.ENOUGH
+        named = sample.named(column, capital=True)
+        if many and i == 0 and sample.is_numbering(column) and tops[i] > usual:
+            slate.leave_out(column, "It numbers the rows.")
+        elif many and _sums_up(grid[:, i], others):
+            slate.leave_out(column, "It is the sum or the mean of the others.")
+        elif _sums_up(grid[:, i], others) or (
+            sample.is_numbering(column) and i == 0 and len(grid) >= limit.FEW
+        ):
+            slate.doubtful[column] = (
+                f"{named} was counted as a candidate, but it may number or sum up the rows.",
+                False,
+            )
+        elif usual > 0 and np.isfinite(tops[i]) and np.nanmedian(grid[:, i]) > 2 * usual:
+            text = f"{named} was counted as a candidate, but its numbers are far above the others'."
+            slate.doubtful[column] = text, len(grid) >= limit.FEW
+    return slate
+
+
+def _sums_up(column: Grid, others: Grid) -> bool:
+    known = ~np.isnan(column) & ~np.isnan(others).all(axis=1)
+    if known.sum() < limit.FEW or np.nanmin(others[known]) == np.nanmax(others[known]):
+        return False
+    is_sum = np.allclose(column[known], np.nansum(others[known], axis=1))
+    is_mean = np.allclose(column[known], np.nanmean(others[known], axis=1), rtol=0, atol=0.051)
+    return bool(is_sum or (is_mean and (column[known] % 1).any()))

@@ -1,0 +1,132 @@
+"""Tables that show at a glance what they are, so that nothing need be weighed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ....errors import InputError
+from ...names import folded
+from ...numbers import Numbers, is_number
+from .. import titles
+from ..coding import Row
+from ..escaping import unguarded
+from ..heading import heading_at
+from ..layout import Kind
+from ..markers import NO_MARGIN, SCOTTISH_CANDIDATE, key
+from ..sample import Sample, Top
+from . import thresholds as limit
+from .proposal import Proposal, Request
+
+_DECLARED = limit.FIT_STRICT + limit.TITLES_AGREE
+
+
+def propose_own_shape(request: Request) -> tuple[Request, Proposal] | None:
+    """Files that are no table of one width, and have a reader to themselves."""
+    top = request.sample.top
+    kind: Kind
+    if request.told == "votekit" or (
+        request.allows("scores") and re.fullmatch(r"VoteKit \w*Profile", top.rows[0][0])
+    ):
+        kind, origin, reason = "votekit", "VoteKit", "The first line says so."
+    elif request.told == "scottish" or (not request.told and _is_scottish(top)):
+        kind, origin = "scottish", ""
+        reason = "Rows of a count and candidates' numbers end with a row for each candidate."
+    else:
+        return None
+    if request.chosen or request.options.transpose or request.options.weights is not None:
+        raise InputError(f"the columns of a file in the format {kind} cannot be chosen")
+    request = replace(request, sample=Sample(top, heading_at(top.rows, 0, 1), request.options))
+    layout = replace(request.layout(kind, {}, reason), columns=(), origin=origin)
+    return request, Proposal(layout, _DECLARED, {"format": kind}, whole_table=True)
+
+
+def _is_scottish(top: Top) -> bool:
+    first = list(filter(None, top.rows[0]))
+    if len(first) != 2 or not all(cell.isdecimal() for cell in first):
+        return False
+    after = next((row for row in top.all_rows() if not row[0].strip().isdecimal()), [""])
+    return bool(SCOTTISH_CANDIDATE.fullmatch(after[0].strip()))
+
+
+def refuse_senate(request: Request) -> None:
+    """Australian Senate papers number party boxes, or candidates, under rules of their own."""
+    sample = request.sample
+    words = {key(title.text[:50]) for title in sample.titles[:8]}
+    groups = [found[1] for t in sample.titles if (found := re.match(r"([A-Z]{1,2}):", t.text))]
+    has_boxes = (
+        len(groups) > 3
+        and groups[0] == "A"
+        and "B" in groups
+        and "A" in groups[groups.index("B") :]
+    )
+    in_one_cell = {"paper no", "preferences"} <= words
+    if in_one_cell or (has_boxes and not request.chosen):
+        raise InputError(
+            "this is an Australian Senate file, whose first preferences are boxes for parties"
+            " and not candidates; it cannot be read",
+            line=sample.header_line,
+        )
+
+
+def propose_matrix(request: Request) -> tuple[Request, Proposal] | None:
+    sample = request.sample
+    if request.options.transpose or not sample.present:
+        return None
+    if request.told != "margins" and (request.told or request.chosen or not _is_matrix(sample)):
+        return None
+    columns = list(sample.present)
+    corner = columns[0]
+    named = _has_row_names(sample) or not sample.text(corner) or not sample.number_share(corner)
+    used = {}
+    if named:
+        used[corner] = request.column(columns.pop(0), "name", "It names each row.")
+    elif _is_headless(sample):
+        request = replace(request, sample=sample.without_header())
+    for i, column in enumerate(columns):
+        name = unguarded(sample.text(column)) if request.sample is sample else str(i)
+        used[column] = request.column(column, "candidate", "It holds margins.", name=name)
+    reason = "The rows have the names of the columns." if named else "The diagonal is zero."
+    layout = request.layout("margins", used, reason)
+    return request, Proposal(layout, _DECLARED, {"format": "margins"}, whole_table=True)
+
+
+def _is_matrix(sample: Sample) -> bool:
+    columns = sample.present
+    if sample.text(columns[-1]) == "#" or titles.is_record(sample.text(columns[0])):
+        return False
+    return _has_row_names(sample) or _is_bare(sample.rows, columns) or _is_headless(sample)
+
+
+def _is_zero(cell: str) -> bool:
+    return cell in NO_MARGIN or Numbers("point").maybe(cell) == 0
+
+
+def _has_row_names(sample: Sample) -> bool:
+    corner, *columns = sample.present
+    named = {folded(sample.text(column)): column for column in columns}
+    rows = [row for row in sample.rows if folded(row[corner]) in named]
+    if not rows or len(rows) < limit.MOST * len(sample.rows):
+        return False
+    # A column of ranks may also repeat the titles, where candidates are numbers.
+    worded = not sample.text(corner) or not all(is_number(row[corner]) for row in rows)
+    negative = any(cell.startswith("-") and is_number(cell) for row in rows for cell in row)
+    zeros = all(_is_zero(row[named[folded(row[corner])]]) for row in rows)
+    numeric = any(is_number(row[column]) for row in rows for column in columns)
+    return (worded and (numeric or len(columns) == 1)) or (negative and zeros)
+
+
+def _is_bare(rows: Sequence[Row], columns: Sequence[int]) -> bool:
+    """Numbers alone, with a zero diagonal and a negative entry or nothing but zeros."""
+    diagonal = [row[column] for row, column in zip(rows, columns, strict=False)]
+    if not diagonal or not all(is_number(cell) and _is_zero(cell) for cell in diagonal):
+        return False
+    cells = [row[column] for row in rows for column in columns]
+    return any(cell.startswith(("-", "−")) for cell in cells) or all(map(_is_zero, cells))
+
+
+def _is_headless(sample: Sample) -> bool:
+    first = [title.text for title in sample.titles]
+    numbers = all(is_number(first[column]) for column in sample.present)
+    return numbers and _is_bare([first, *sample.rows], sample.present)

@@ -1,0 +1,363 @@
+"""Proposes a column per rank, holding names; and ranks that are written in words."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ....errors import InputError, Rival
+from ...names import folded
+from ...notes import Doubt
+from .. import titles
+from ..escaping import is_guarded, unguarded
+from ..markers import worded_rank
+from ..sample import Sample
+from ..selection import untitled_after
+from . import direction, rankings
+from . import thresholds as limit
+from .names import Lists, vocabularies
+from .proposal import Proposal, Request, on_rows
+
+Ranks = dict[int, int]
+"""The rank that each column holds."""
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    sample = request.sample
+    if request.options.transpose:
+        return
+    titled = _titled_questions(request) if request.allows("choices") else []
+    if request.told == "choices" or (request.chosen and _is_one_question(request, titled)):
+        forced = _forced(request, titled)
+        if forced:
+            yield forced
+            return
+    taken = {column for ranks in titled for column in ranks}
+    sharing = vocabularies(sample, _wordy(request)) if titled else []
+    for ranks in titled:
+        yield _titled(request, ranks, sharing, taken)
+    for group in _groups(request):
+        for columns in _questions_in(sample, [c for c in group if c not in taken]):
+            yield from _by_cells(request, columns)
+    if not sample.heading.header_rows and request.allows("choices"):
+        yield from _without_header(request)
+
+
+def _wordy(request: Request) -> list[int]:
+    sample = request.sample
+    return [
+        column
+        for column in request.among
+        if (sample.holds_words(column) or _holds_ids(sample, column))
+        and not titles.is_record(sample.text(column))
+    ]
+
+
+def _holds_ids(sample: Sample, column: int) -> bool:
+    """Candidates' numbers, too large for ranks or scores."""
+    cells = sample.cells(column)
+    return bool(cells) and all(cell.isdecimal() and len(cell) > 3 for cell in cells)
+
+
+def _titled_questions(request: Request) -> list[Ranks]:
+    """Columns whose titles give their ranks, by question."""
+    sample = request.sample
+    questions: list[tuple[str, Ranks]] = []
+    latest: dict[str, Ranks] = {}
+    for column in sorted(request.among):
+        if (found := _rank_of(sample, column)) is None:
+            continue
+        question, rank = found
+        ranks = latest.get(question)
+        # "1st choice (best)" and "2nd choice" are one question: no other starts at rank 2.
+        if ranks is None and rank > 1 and questions and max(questions[-1][1].values()) == rank - 1:
+            ranks = questions[-1][1]
+        if ranks is None or rank in ranks.values():
+            ranks = {}
+            questions.append((question, ranks))
+        latest[question] = ranks
+        ranks[column] = rank
+    found_ranks = [ranks for _, ranks in questions]
+    return [
+        r
+        for r in found_ranks
+        if len(r) > 1 or not sample.holds_numbers(next(iter(r))) or len(request.among) == 1
+    ]
+
+
+def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
+    title = sample.titles[column]
+    if is_guarded(title.text) or titles.CLEAR_BALLOT.fullmatch(title.text):
+        return None
+    if sample.heading.origin == "Qualtrics" and sample.holds_numbers(column):
+        return None
+    if found := titles.rank_title(title.label):
+        return title.question or found[0], found[1]
+    # A bare number is a rank if the cells are names, and a candidate if they are ranks.
+    if title.label.isdecimal() and len(title.label) < 5:
+        if sample.holds_numbers(column) and sample.heading.origin != "LimeSurvey":
+            return None
+        siblings = [
+            c
+            for c, other in enumerate(sample.titles[: limit.MOST_SEARCHED * 10])
+            if other.question == title.question and other.label.isdecimal()
+        ]
+        # LimeSurvey numbers the ranks of a question, and its codes for the answers may be numbers.
+        if (sample.heading.origin == "LimeSurvey" and _are_codes(sample, siblings)) or (
+            not any(map(sample.holds_numbers, siblings)) and any(map(sample.cells, siblings))
+        ):
+            return title.question, int(title.label)
+    return None
+
+
+def _are_codes(sample: Sample, columns: Sequence[int]) -> bool:
+    lists = Lists.of(sample, columns)
+    return lists.ballots > 0 and lists.distinct == lists.ballots and lists.no_gaps
+
+
+def _is_one_question(request: Request, titled: list[Ranks]) -> bool:
+    """Chosen columns that all hold names make one question, whatever their titles."""
+    sample = request.sample
+    if len(titled) > 1 or not request.allows("choices") or len(request.among) < 2:
+        return False
+    if any(titles.is_record(sample.text(c)) or sample.holds_numbers(c) for c in request.among):
+        return False
+    return bool(titled) or _worded_ranks(sample, request.among) is None
+
+
+def _forced(request: Request, titled: list[Ranks]) -> Proposal | None:
+    """The user said that these columns are ranks. None if the titles say which they are."""
+    sample = request.sample
+    columns = [c for c in request.among if request.chosen or not titles.is_record(sample.text(c))]
+    if titled and (not request.chosen or len(titled) > 1 or set(titled[0]) == set(columns)):
+        return None
+    if not columns:
+        return None
+    if not request.chosen:
+        groups = vocabularies(sample, [c for c in columns if sample.holds_words(c)])
+        columns = max(groups, key=len) if groups and sample.heading.header_rows else columns
+    ranks = {column: rank for rank, column in enumerate(columns, 1)}
+    return _proposal(request, ranks, limit.FIT_STRICT, "The columns are ranks, as you said.")
+
+
+def _titled(request: Request, ranks: Ranks, groups: list[list[int]], taken: set[int]) -> Proposal:
+    sample = request.sample
+    fit = limit.FIT_STRICT + limit.TITLES_AGREE if len(ranks) > 1 else limit.FIT_WEAK
+    proposal = _proposal(
+        request, ranks, fit, "The titles give the ranks, and the cells hold names."
+    )
+    ordered = proposal.layout.in_rank_order()
+    for group in groups if not request.chosen else ():
+        others = [c for c in group if c not in taken] if set(group) & set(ranks) else []
+        if others and Lists.of(sample, [*ordered, *others]).seldom_repeat:
+            wider = sorted([*ordered, *others]) if others[0] < ordered[0] else [*ordered, *others]
+            text = f"The names in {sample.named(others[0])} continue each ranking, but its title gives no rank. It was left out."
+            rival = Rival("the ballots with it", {"format": "choices", **request.choosing(wider)})
+            return proposal.doubting(Doubt("column", text, rival, request.choosing(ordered)))
+    return proposal
+
+
+def _questions_in(sample: Sample, group: list[int]) -> Iterator[list[int]]:
+    """Columns that share names may still be several questions, such as chair and deputy."""
+    questions: dict[str, list[int]] = {}
+    for column in group:
+        questions.setdefault(sample.titles[column].question, []).append(column)
+    for columns in questions.values():
+        starts = [
+            c for c in columns if untitled_after(sample, c) and sample.text(c) != sample.text(c - 1)
+        ]
+        if len(starts) > 1 or not all(map(sample.text, columns)):
+            runs = [[c, *untitled_after(sample, c)] for c in starts if sample.text(c)]
+        elif Lists.of(sample, columns).seldom_repeat:
+            runs = [columns]
+        else:
+            runs = _runs(sample, columns)
+        yield from (run for run in runs if len(run) > 1)
+
+
+def _runs(sample: Sample, columns: list[int]) -> list[list[int]]:
+    """A new question starts where a column keeps repeating names from the columns before it."""
+    runs = [columns[:1]]
+    for column in columns[1 : limit.MOST_SEARCHED]:
+        earlier = [sample.columns[c] for c in runs[-1]]
+        filled = set(sample.cells(column))
+        cells = [(r, cell) for r, cell in enumerate(sample.columns[column]) if cell in filled]
+        repeats = sum(any(other[r] == cell for other in earlier) for r, cell in cells)
+        if repeats > limit.MOST * len(cells):
+            runs.append([])
+        runs[-1].append(column)
+    return runs
+
+
+def _by_cells(request: Request, columns: list[int]) -> Iterator[Proposal]:
+    sample = request.sample
+    numbers = _numbers_in_titles(sample, columns)
+    worded = _worded_ranks(sample, columns) if request.allows("ranks") else None
+    if worded and (request.told or not numbers):
+        yield _worded(request, columns, worded)
+        return
+    if not request.allows("choices") or not sample.heading.header_rows:
+        return
+    stem = re.sub(r"[\W\d_]+", " ", sample.label(columns[0])).strip().casefold()
+    if numbers and len(columns) == 2 and titles.is_candidate(stem) and stem != "option":
+        return  # two sides that meet, as in `Player 1` and `Player 2`
+    lists = Lists.of(sample, columns)
+    is_untitled = columns[1:] == untitled_after(sample, columns[0])
+    recur = lists.recur or (numbers and lists.ballots < limit.PLENTY and lists.disagree)
+    if not is_untitled and not (lists.mostly_distinct and recur):
+        return
+    ranks = numbers or {column: rank for rank, column in enumerate(columns, 1)}
+    reason = f"{len(columns)} columns draw on the same {lists.names} names, and {on_rows(lists.distinct, lists.ballots)} repeat none."
+    fit = limit.FIT_SHARED_NAMES if len(columns) > 2 or numbers or is_untitled else limit.FIT_WEAK
+    doubts = []
+    keep = {"format": "choices", **request.choosing(sorted(ranks, key=ranks.__getitem__))}
+    if lists.are_ticks:
+        fit = limit.FIT_WEAK
+        text = "The names stand in the same order on every ballot, so they may be ticks and no ranking."
+        doubts.append(Doubt("layout", text, None, keep))
+    elif not numbers and not is_untitled and not request.told:
+        first, last = sample.title(columns[0]), sample.title(columns[-1])
+        if len(columns) == 2 or not (lists.seldom_repeat and lists.no_gaps):
+            return
+        text = f"No title gives a rank, so the columns from {first!r} to {last!r} were taken to run from best to worst."
+        rival = Rival(
+            "them from worst to best", {"format": "choices", **request.choosing(columns[::-1])}
+        )
+        if not lists.trail_off:
+            doubts.append(Doubt("layout", text, rival, keep))
+    yield _proposal(request, ranks, fit, reason).doubting(*doubts)
+
+
+def _groups(request: Request) -> list[list[int]]:
+    """Columns that draw on the same words, or whose titles differ only in a running number."""
+    sample = request.sample
+    wordy = _wordy(request)
+    families: dict[str, list[int]] = {}
+    for column in sorted({*wordy, *(c for c in request.among if not sample.cells(c))}):
+        families.setdefault(re.sub(r"\d+[^\W\d]{0,3}\b|\d+", "0", sample.text(column)), []).append(
+            column
+        )
+    numbered = [
+        family
+        for family in families.values()
+        if sample.heading.header_rows
+        and sum(column in wordy for column in family[:2]) == 2
+        and _numbers_in_titles(sample, family)
+    ]
+    taken = {column for family in numbered for column in family}
+    return numbered + vocabularies(sample, [column for column in wordy if column not in taken])
+
+
+def _numbers_in_titles(sample: Sample, columns: Sequence[int]) -> Ranks | None:
+    """The number that runs 1, 2, 3 through the titles, in any language."""
+    numbers = [re.findall(r"\d{1,9}", sample.text(column)) for column in columns]
+    for at in range(-1, -min(map(len, numbers)) - 1, -1):
+        ranks = [int(found[at]) for found in numbers]
+        start = min(ranks)
+        if start <= 1 and all(b == a + 1 for a, b in pairwise(sorted(ranks))):
+            return {column: rank - start + 1 for column, rank in zip(columns, ranks, strict=True)}
+    return None
+
+
+def _worded_ranks(sample: Sample, columns: Sequence[int]) -> rankings.Verdicts | None:
+    """The verdicts, if each cell is a label with a rank in it and the rows are rankings."""
+    labels = {cell for column in columns for cell in sample.cells(column)}
+    ranks = {label: worded_rank(label) for label in labels}
+    if (
+        not labels
+        or None in ranks.values()
+        or len(set(ranks.values())) < len(set(map(folded, labels)))
+    ):
+        return None
+    grid = np.array([[ranks.get(cell) or np.nan for cell in sample.columns[c]] for c in columns]).T
+    verdicts = rankings.judge(grid)
+    return verdicts if verdicts.in_range.all() else None
+
+
+def _worded(request: Request, columns: list[int], verdicts: rankings.Verdicts) -> Proposal:
+    sample = request.sample
+    question = sample.titles[columns[0]].question
+    if question:
+        columns = [
+            c
+            for c in request.among
+            if sample.titles[c].question == question
+            and None not in map(worded_rank, sample.cells(c))
+        ]
+    used = {
+        c: request.column(
+            c, "candidate", "It holds ranks in words.", name=unguarded(sample.label(c))
+        )
+        for c in columns
+    }
+    reason = f"Each cell is a label with one number, and those make a ranking on {on_rows(verdicts.count(verdicts.valid), verdicts.ballots)}."
+    layout = request.layout(
+        "ranks", used, reason, worded_ranks=True, contest=question.removeprefix("?")
+    )
+    selects = {"format": "ranks", **request.choosing(columns)}
+    doubts = []
+    if not request.told:
+        labels = " ".join(sorted({cell for c in columns for cell in sample.cells(c)}))
+        grid = np.array(
+            [[worded_rank(cell) or np.nan for cell in sample.columns[c]] for c in columns]
+        ).T
+        if doubt := direction.doubt_ranks(grid, f"{question} {labels}"):
+            doubts.append(replace(doubt, rival=None))
+        if not question:
+            text = f"Cells such as {sample.cells(columns[0])[0]!r} were read as ranks, but they may be names."
+            rival = Rival("them as names, best first", {**selects, "format": "choices"})
+            doubts.append(Doubt("layout", text, rival, selects))
+    return Proposal(layout, max(verdicts.fit, limit.FIT_WEAK), selects, tuple(doubts))
+
+
+def _without_header(request: Request) -> Iterator[Proposal]:
+    """Every column is a rank, but for voters' names, times or numbers at either end."""
+    sample = request.sample
+    columns = list(request.among)
+    times = Counter(folded(cell) for column in columns for cell in sample.cells(column))
+    for column in list(columns) if not request.chosen else ():
+        cells = sample.cells(column)
+        is_label = len(cells) >= limit.FEW and all(times[folded(cell)] == 1 for cell in cells)
+        if is_label and len(cells) < limit.ENOUGH and not sample.holds_numbers(column):
+            raise InputError(
+                f"there is no header, and column {column + 1} does not look like candidates;"
+                " add a header such as 'Voter,Rank 1,Rank 2'",
+                line=sample.header_line,
+            )
+        if is_label or sample.holds_numbers(column):
+            columns.remove(column)
+    if len(columns) > 1 or (columns and len(sample.present) == 1):
+        ranks = {column: rank for rank, column in enumerate(columns, 1)}
+        proposal = _proposal(
+            request,
+            ranks,
+            limit.FIT_SHARED_NAMES if len(columns) > 1 else limit.FIT_WEAK,
+            "The names in the first row recur below it.",
+        )
+        yield replace(
+            proposal, notices=("There is no header, so each row was read as names, best first.",)
+        )
+
+
+def _proposal(request: Request, ranks: Ranks, fit: float, reason: str) -> Proposal:
+    sample = request.sample
+    used = {c: request.column(c, "rank", "It holds names.", rank=rank) for c, rank in ranks.items()}
+    first = sample.titles[min(ranks)]
+    texts = [sample.text(column) for column in ranks if sample.text(column)]
+    contest = first.question.removeprefix("?") or titles.shared_words(texts or [""])
+    # R writes NA in empty cells. A candidate of that name would not stand twice on one ballot.
+    has_na = any([row[c] for c in ranks].count("NA") > 1 for row in sample.rows if "NA" in row)
+    layout = request.layout(
+        "choices",
+        used,
+        reason,
+        contest=contest if sample.heading.header_rows else "",
+        ids_in_names=sample.heading.origin == "ES&S",
+        blank_labels=("NA",) if has_na else (),
+    )
+    return Proposal(layout, fit, {"format": "choices", **request.choosing(layout.in_rank_order())})

@@ -1,0 +1,52 @@
+"""What a cell says about a meeting of two candidates."""
+
+from __future__ import annotations
+
+import re
+
+from ..names import folded
+from .markers import key, rough_number
+
+_DRAW = re.compile(r"tied?|draw|equal|same|both|neither|(?:tie )?both ?(?:bad|good)|0 5|=")
+_SIDES = ((1, ("left", "first")), (-1, ("right", "second")))
+# Chess, and the verdicts of a judging model.
+_NOTATIONS = {
+    **dict.fromkeys(("1-0", "a>b", "a>>b"), 1),
+    **dict.fromkeys(("0-1", "b>a", "b>>a", "a<b", "a<<b"), -1),
+    **dict.fromkeys(("1/2-1/2", "½-½", "0.5-0.5", "a=b", "b=a"), 0),
+}
+_POINTS = {1.0: 1, 0.5: 0, 0.0: -1}
+
+
+def is_draw(word: str) -> bool:
+    return bool(_DRAW.fullmatch(key(word)))
+
+
+def sign(left: str, right: str, outcome: str, titles: tuple[str, str]) -> int | None:
+    """1 if the left won, -1 if the right did, 0 for a draw, and None if the cell does not say.
+
+    The winner is a name, the title of a side's column, or a word for a side.
+    """
+    winner = folded(outcome)
+    if winner in (folded(left), folded(right)):
+        return 1 if winner == folded(left) else -1
+    word = key(outcome)
+    own, other = (key(title).replace(" ", "") for title in titles)
+    parts = [set(re.findall(r"[^\W\d]+|\d+", key(title))) for title in titles]
+    for (value, words), title, marks in zip(
+        _SIDES, (own, other), (parts[0] - parts[1], parts[1] - parts[0]), strict=True
+    ):
+        if word.replace(" ", "") == title or word in words or word in marks:
+            return value
+    return 0 if is_draw(outcome) else _NOTATIONS.get(winner)
+
+
+def sign_of_points(outcome: str) -> int | None:
+    """The same, where the cell holds the left side's points: 1, 0.5 or 0."""
+    points = rough_number(outcome)
+    return None if points is None else _POINTS.get(points)
+
+
+def tally(cell: str) -> float | None:
+    """One side's mark in a pair of columns: a number such as 0 or 1, or true or false."""
+    return {"true": 1.0, "false": 0.0, "": 0.0}.get(cell.casefold(), rough_number(cell))

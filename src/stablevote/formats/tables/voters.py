@@ -1,0 +1,61 @@
+"""Checks that no voter has two rows."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...errors import quoted
+from ...wording import counted
+from . import titles
+from .coding import row_ids
+from .markers import is_marker
+from .table import Table
+
+# Larger tables are official records, whose ids a machine gave out. Numbering a million different
+# ids would take as long as reading the ballots.
+MOST_CHECKED = 200_000
+_NOBODY = ("anonymous", "anon", "unknown", "none")
+_FEWEST_DIFFERENT = 0.5  # as in a file that was pasted in twice; with fewer, it is no id at all
+
+
+def check_voters(table: Table) -> None:
+    columns = table.layout.having("voter")
+    if not columns or not 1 < table.height <= MOST_CHECKED:
+        return
+    coded = table.code(columns)
+    header = {title.text.casefold() for title in table.sample.titles}
+    names = [text.strip().casefold() for text in coded.texts]
+    same: dict[str, int] = {}
+    ids = np.array([same.setdefault(name, len(same)) for name in names])[coded.codes]
+    people = list(same)
+    found = []
+    for i, column in enumerate(columns):
+        times = np.bincount(ids[:, i])
+        repeated = [
+            int(who)
+            for who in np.flatnonzero(times > 1)
+            if not is_marker(people[who]) and people[who] not in (*_NOBODY, *header)
+        ]
+        if repeated and np.count_nonzero(times) >= _FEWEST_DIFFERENT * len(ids):
+            found.append((column, i, repeated))
+    # Two voters may share a name, and scanners reuse numbers: then another id tells them apart.
+    # But an address or a voter's own id is one person, whatever else differs.
+    apart = row_ids(ids).max() + 1 == len(ids) if found else True
+    for column, i, repeated in found:
+        if apart and len(columns) > 1 and not _is_person(table, column):
+            continue
+        rows = np.flatnonzero(ids[:, i] == repeated[0])[:2]
+        first, second = (table.line_of(int(row)) for row in rows)
+        example = quoted(coded.texts[coded.codes[rows[0], i]].strip())
+        table.notes.doubt(
+            "voters",
+            f"In {table.sample.named(column)}, {counted(len(repeated), 'voter')} may have voted"
+            f" more than once: {example} stands on lines {first} and {second}. Every row was"
+            " counted.",
+        )
+        return
+
+
+def _is_person(table: Table, column: int) -> bool:
+    sample = table.sample
+    return titles.is_person(sample.text(column)) or "@" in sample.cells(column)[0]
