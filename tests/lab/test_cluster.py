@@ -152,6 +152,10 @@ def test_workers_that_come_and_go(cluster, files, tmp_path):
     first = cluster.worker("first", MINED)
     with cluster.client() as client:
         wait_for(lambda: any(client.processing().values()))
+        client.run(
+            lambda dask_worker: setattr(dask_worker.memory_manager, "memory_pause_fraction", 0.001)
+        )
+    assert "has paused" in run.stderr.readline()
     cluster.worker("stale", OTHER_VERSION)
     assert "(stale) has stablevote 0.9" in run.stderr.readline()
     first.kill()

@@ -44,7 +44,7 @@ class _Worker(Generic[Job, Outcome]):
     @property
     def has_room(self) -> bool:
         on_trial = any(deaths for _, deaths in self.jobs.values())
-        running = self.info.get("status", "running") == "running"
+        running = self.info["status"] == "running"
         return bool(self.fit) and running and not on_trial and self.load < _JOBS_PER_THREAD
 
 
@@ -112,6 +112,8 @@ class _Run(Generic[Job, Outcome]):
             self._lose(self._workers[address])
         for address, info in present.items():
             if address in self._workers:
+                if info["status"] == "paused" != self._workers[address].info["status"]:
+                    log.warning("The worker %s has paused, as it is short of memory.", address)
                 self._workers[address].info = info
             else:
                 check = self._link.worker_lacks(address, self._needs)
