@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from stablevote import InputError, qbf, read, solve
+from stablevote import InputError, load, qbf, read, solve
 from stablevote.engine import Session, Solving
 from support import RULES, margins_by_name
 
@@ -75,18 +75,38 @@ def test_twin_files(data, twins):
     assert first == second
 
 
-def test_files_that_need_a_flag(data):
+def test_published_records(data):
+    for name, case in expected(data / "records"):
+        path, flags = data / "records" / name, case.get("args", ())
+        try:
+            loaded = load(path, contest=case.get("contest"), transpose="--transpose" in flags)
+        except InputError:
+            assert case["must"] == "not misread", name
+            continue
+        result, margins = solve(loaded), margins_by_name(loaded.election)
+        parts = {*case["winners"], *(part for a, b, _ in case["margins"] for part in (a, b))}
+        names = {
+            part: min((c for c in result.candidates if part.lower() in c.lower()), key=len)
+            for part in parts
+        }
+        assert list(result.winners) == [names[part] for part in case["winners"]], name
+        assert all(margins[names[a], names[b]] == margin for a, b, margin in case["margins"]), name
+        for field, found in (("ballots", result.ballots), ("candidates", len(result.candidates))):
+            assert found in (case[field] if isinstance(case[field], list) else [case[field]]), name
+
+
+def test_files_that_need_an_option(data):
     folder = data / "formats"
     civs = folder / "civs/nixos_sc_2024_inverted.csv"
-    assert "--scores" in read(civs).reading.notices[0]
+    assert "scores=True" in read(civs).reading.caveats[0].text
     assert margins_by_name(read(civs, scores=True)) == margins_by_name(
         read(folder / "blt/nixos_sc_2024_opavote.blt")
     )
-    with pytest.raises(InputError, match="--transpose"):
+    with pytest.raises(InputError, match="transpose=True"):
         read(folder / "pairwise/glue_leaderboard.csv")
     assert solve(read(folder / "pairwise/glue_leaderboard.csv", transpose=True)).winners == (
         "ERNIE",
     )
-    with pytest.raises(InputError, match="--columns 6"):
+    with pytest.raises(InputError, match=r"columns=\[6\]"):
         read(folder / "forms/msforms_data.xlsx")
     assert len(read(folder / "forms/msforms_data.xlsx", columns="Question").candidates) == 3

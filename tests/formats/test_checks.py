@@ -175,6 +175,13 @@ def test_clean_names_raise_no_doubt(text):
     assert doubts(text) == []
 
 
+def test_a_marker_in_any_language_shows_by_filling_several_ranks():
+    orders = ["Ada,Ingen,Ingen", "Bo,Ingen,Ingen", "Cy,Ingen,Ingen", "Ada,Bo,Cy", "Bo,Ada,Ingen"]
+    text = "".join(f"{order}\n" for order in [*orders, "Ingen,Ingen,Ingen"])
+    assert "blank_label=['Ingen']" in doubts(text.replace(",", " > "))[0][1]
+    assert doubts("Ada > Ada > Ada\nBo > Ada > Cy\nCy > Bo\n") == []
+
+
 def test_a_name_of_its_own_on_each_ballot():
     last = "".join(f"Ada > Bo > voter{i}\n" for i in range(12))
     assert "12 of the 14 names" in doubts(last)[0][1]

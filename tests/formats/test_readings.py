@@ -20,11 +20,11 @@ def named(part, names):
     return found[0] if len(found) == 1 else None
 
 
-def arguments(folder, name, case):
+def arguments(name):
+    case = CASES[name]
     if name.endswith(".parquet"):
         pytest.importorskip("pyarrow")
-    contest = ["--contest", case["contest"]] if "contest" in case else []
-    return [folder / case.get("file", name), *case.get("args", ()), *contest]
+    return [FOLDER / case.get("file", name), *case.get("args", ())]
 
 
 def margins(cli, path, *flags):
@@ -37,8 +37,9 @@ def margins(cli, path, *flags):
     }
 
 
-def check(cli, folder, name, case):
-    given = arguments(folder, name, case)
+@pytest.mark.parametrize("name", CASES)
+def test_a_trap(cli, name):
+    case, given = CASES[name], arguments(name)
     done = cli("winner", *given, "--json")
     if case["must"] == "not misread" and done.exit_code == 2:
         assert str(given[0]) in done.stderr
@@ -49,27 +50,16 @@ def check(cli, folder, name, case):
         return
     names = report["candidates"]
     assert set(report["winners"]) == {named(part, names) for part in case["winners"] or ()}
-    for field, found in (("ballots", report["ballots"]), ("candidates", len(names))):
-        wanted = case.get(field, found)
-        assert found in (wanted if isinstance(wanted, list) else [wanted]), field
+    assert report["ballots"] == case["ballots"]
+    assert len(names) == case.get("candidates", len(names))
     found = margins(cli, *given)
     for a, b, margin in case.get("margins", ()):
         assert found[named(a, names), named(b, names)] == margin
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_a_trap(cli, name):
-    check(cli, FOLDER, name, CASES[name])
-
-
-def test_published_records(cli, data):
-    for name, case in json.loads((data / "records/expected.json").read_text()).items():
-        check(cli, data / "records", name, case)
-
-
 @pytest.mark.parametrize("name", READABLE)
 def test_the_options_shown_and_the_saved_layout_give_the_same_reading(cli, tmp_path, name):
-    path, *flags = arguments(FOLDER, name, CASES[name])
+    path, *flags = arguments(name)
     layout = tmp_path / "layout.json"
     seen = json.loads(cli("inspect", path, *flags, "--json", "--save", layout).stdout)
     wanted = margins(cli, path, *flags)
@@ -81,7 +71,7 @@ def test_the_options_shown_and_the_saved_layout_give_the_same_reading(cli, tmp_p
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "args" not in case])
 def test_every_option_that_is_offered_reads(name):
-    path, *_ = arguments(FOLDER, name, CASES[name])
+    path, *_ = arguments(name)
     try:
         rivals = stablevote.inspect(path).rivals
     except stablevote.InputError as error:

@@ -131,6 +131,12 @@ def test_titles_tell_contests_with_the_same_candidates_apart():
     for first, second in (("Mayor", "Treasurer"), ("Council Ward 1", "Council Ward 2")):
         with pytest.raises(InputError, match="different contests"):
             several(record(first, "Ada,Bo"), record(second, "Bo,Ada"))
+    both = record("Mayor", "Ada,Bo"), record("Treasurer", "Bo,Ada")
+    with pytest.raises(InputError, match="choose 'Mayor' or 'Treasurer'"):
+        several(*both)
+    mayor = several(*both, contest="mayor")
+    assert (mayor.voters, mayor.reading.files[1].role) == (1, "left out")
+    assert "No contest in part2" in mayor.reading.caveats[0].text
     worded = record("Rep. District 2", "Ada,Bo"), record("Representative 2nd District", "Bo,Ada")
     assert several(*worded).reading.caveats == ()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ..election import Profile, Unranked
@@ -21,12 +22,15 @@ class BallotBox:
         self._ballots: Exact = 0
         self._blank: Exact = 0
         self._repeats: Exact = 0
+        self._repeated: Counter[int] = Counter()
 
     def add(self, ranking: Iterable[Iterable[int]], count: Exact, weight: Exact = 1) -> None:
         """A repeated candidate keeps its best rank."""
         seen: set[int] = set()
         ranks, marks = [], 0
         for rank in map(list, ranking):
+            if not seen.isdisjoint(rank):
+                self._repeated.update(seen.intersection(rank))
             ranks.append(set(rank) - seen)
             seen.update(rank)
             marks += len(rank)
@@ -45,6 +49,7 @@ class BallotBox:
 
     def close(self, names: Sequence[str], unranked: Unranked = "last") -> Profile:
         note_repeats(self._notes, self._repeats)
+        self._notes.repeated_marks.update({names[c]: n for c, n in self._repeated.items()})
         profile = profile_of(
             Marks.from_packed(len(names), self._weights), names, self._notes, unranked
         )

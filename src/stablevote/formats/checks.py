@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from ..election.marks import TIED, Marks
 from ..election.profile import marks_of
 from ..errors import InputError, Rival, option, quoted
 from ..wording import counted, listed
-from .likeness import DIFFERENCES, Likeness, alike, words_of
+from .likeness import DIFFERENCES, Likeness, alike
 from .names import folded
 from .notes import Notes
+from .odd_names import check_odd_names, each_is, is_long_list
 from .presence import Presence, presence_in
 
 # Two spellings of one name share a ballot only when a voter repeats a choice.
@@ -23,9 +23,7 @@ SELDOM = 10  # they share at most one in this many of the rarer one's ballots
 # Ana and Ann are often two people. That they never meet counts only if they had the chance.
 CHANCES_FOR_A_SLIP = 0.5  # ballots that they would be expected to share
 CHANCES_FOR_A_SHORT_FORM = 0.7
-# A long list of candidates is seldom wrong, and holds many names that are alike by chance.
-LONG_LIST = 30
-CHANCES_IN_A_LONG_LIST = 3.0
+CHANCES_IN_A_LONG_LIST = 3.0  # it holds many names that are alike by chance
 LONG_NAME = 8  # letters; two names this long are hardly ever one letter apart by chance
 
 # Labels of ballots, read as names, put a name on each ballot that no other ballot has.
@@ -35,30 +33,6 @@ NEARLY_ALL = 0.9
 CROWD = 1000  # names; a count of this many that hardly ever meet is slow, and means nothing
 
 _MOST_SHOWN = 5
-_BLANK = re.compile(
-    r"abst(ain|ained|ains|ention|entions|encion|enuto)|(no|without) (vote|choice|preference"
-    r"|selection|response|answer|opinion|ranking|mark|candidate)s?|not? (ranked|voted|applicable"
-    r"|answered|selected)|did not (vote|rank|answer)|(left )?blank( vote| ballot)?|\(blank\)|empty"
-    r"|skip(ped)?|under ?votes?|unranked|unmarked|exhausted|spoil(ed|t)|invalid|null|n/a|#n/a"
-    r"|enthaltung|ungultig|keine angabe|(voto )?en blanco|vote blanc|blanco stem"
-    r"|sin respuesta|sans reponse|select( one| an option)?|please select|[?*/#]*"
-    r"|#(ref!|value!|name\?|div/0!|num!|null!)"
-)
-_OVERVOTE = re.compile(r"over ?vote[sd]?|multiple( marks| votes)?|duplicate")
-# These can be initials or a real choice, so they raise a doubt but never a refusal.
-_MAYBE_BLANK = {"none", "None", "NONE", "NA", "NaN", "nan", "UV", "undefined", "nil", "X", "x"}
-_MAYBE_OVERVOTE = {"OV"}
-_PLACE_TITLE = re.compile(
-    r"(.* )?((rank|ranking|preference|pref) ?#?\d+|(\d+(st|nd|rd|th)|first|second|third)"
-    r" (choice|preference|rank))"
-)
-_TITLE = re.compile(
-    r"(time|date) ?stamp|(grand )?total|(ballot|voter|respondent|response|record|row)( ?(id|name"
-    r"|number|no))?|id|e ?mail( address)?|(candidate|full )?name|candidates?|precinct|count|votes"
-    r"|weight|comments?|unnamed: ?\d+|(choice|column) ?\d+|rank|score|winner|loser|model [ab]"
-)
-_NUMBER = re.compile(r"[-+]?\d[\d.,]*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]\d\d?:\d\d.*)?")
-_LONGEST_ODD_NAME = 80  # letters; markers and titles are short
 
 
 def check(election: Election, notes: Notes) -> None:
@@ -72,7 +46,7 @@ def check(election: Election, notes: Notes) -> None:
     if not (isinstance(election, Profile) and marks_of(election).complete):
         _check_spellings(names, presence, notes)
         _check_compounds(names, presence, notes)
-    _check_odd_names(names, notes, removable=isinstance(election, Profile))
+    check_odd_names(election, names, notes)
 
 
 def _check_crowd(marks: Marks, names: list[str], notes: Notes) -> None:
@@ -154,7 +128,7 @@ def _is_suspect(pair: Likeness, names: list[str], presence: Presence, notes: Not
     if names[a] in notes.namesakes or names[b] in notes.namesakes:
         return False
     chances = presence.expected_together(a, b)
-    if _is_long_list(names, notes):
+    if is_long_list(names, notes):
         return chances >= CHANCES_IN_A_LONG_LIST
     if pair.difference == "part":
         return chances >= CHANCES_FOR_A_SHORT_FORM
@@ -164,10 +138,6 @@ def _is_suspect(pair: Likeness, names: list[str], presence: Presence, notes: Not
     if in_doubt or (pair.difference == "slip" and is_short):
         return chances >= CHANCES_FOR_A_SLIP
     return True
-
-
-def _is_long_list(names: list[str], notes: Notes) -> bool:
-    return len(names) > LONG_LIST and not notes.names_are_typed
 
 
 def _is_plain(pair: Likeness, names: list[str], notes: Notes) -> bool:
@@ -211,7 +181,7 @@ def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None
         if found:
             notes.doubt(
                 "names",
-                f"{_are(found)} made of other candidates' names, but counted as a candidate.",
+                f"{each_is(found)} made of other candidates' names, but counted as a candidate.",
                 Rival("an overvote", {"overvote_label": found}) if overvote else None,
                 {"candidates": names},
                 plain=plain,
@@ -220,54 +190,6 @@ def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None
     on_ballots = presence.on_ballots
     doubt(joined_by("[/|]"), overvote=on_ballots, plain=notes.names_are_typed)
     # A long list of songs or firms may well hold "Love", "War" and "Love and War".
-    if not _is_long_list(names, notes):
+    if not is_long_list(names, notes):
         doubt(joined_by(r"[;,&+]| and | or "), overvote=on_ballots)
         doubt(joined_by(r"\s*[ =>]\s*"), overvote=False)
-
-
-def _check_odd_names(names: list[str], notes: Notes, *, removable: bool) -> None:
-    """Markers, numbers and titles among names."""
-    left = {name: " ".join(words_of(name)) for name in names if len(name) <= _LONGEST_ODD_NAME}
-    wordy = 2 * sum(map(_is_short_code, names)) <= len(names)
-
-    def take(fits: Callable[[str, str], object]) -> list[str]:
-        found = [name for name, key in left.items() if fits(name, key)]
-        for name in found:
-            del left[name]
-        return found
-
-    def doubt(found: list[str], what: str, label: str, reading: str, plain: bool = False) -> None:
-        if found:
-            notes.doubt(
-                "marker",
-                f"{_are(found)} counted as a candidate, but may be {what}.",
-                Rival(reading, {label: found}) if removable and len(found) < len(names) else None,
-                {"candidates": names},
-                plain=plain and notes.names_are_typed,
-            )
-
-    sure = take(lambda name, key: _OVERVOTE.fullmatch(key))
-    maybe = take(lambda name, key: name in _MAYBE_OVERVOTE and wordy)
-    doubt(sure + maybe, "the mark of an overvote", "overvote_label", "an overvote", not maybe)
-    sure = take(lambda name, key: _BLANK.fullmatch(key))
-    maybe = take(lambda name, key: name in _MAYBE_BLANK and wordy and notes.names_are_typed)
-    doubt(sure + maybe, "the mark of a skipped rank", "blank_label", "a skipped rank", not maybe)
-
-    # A few of these among other names are strays. Many of them are how the candidates are named.
-    numbers = take(lambda name, key: _NUMBER.fullmatch(name))
-    if not _is_long_list(names, notes) and 2 * len(numbers) < len(names) and wordy:
-        doubt(numbers, "a count, an id or a date", "blank_label", "a skipped rank")
-    titles = take(lambda name, key: _PLACE_TITLE.fullmatch(key))
-    others = take(lambda name, key: _TITLE.fullmatch(key))
-    if 2 * len(others) < len(names) and not any(re.match("(?i)model [c-z]$", n) for n in names):
-        titles += others
-    doubt(titles, "the title of a column", "blank_label", "no candidate")
-
-
-def _is_short_code(name: str) -> bool:
-    return len(name) <= 3 and (name.isupper() or len(name) == 1 or not name.isalpha())
-
-
-def _are(names: Iterable[str]) -> str:
-    shown = [quoted(name) for name in names]
-    return f"{shown[0]} is" if len(shown) == 1 else f"Each of {listed(shown, _MOST_SHOWN)} is"

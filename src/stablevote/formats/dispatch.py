@@ -11,6 +11,7 @@ from ..election import Election
 from ..errors import InputError, Rival, option, quoted
 from ..wording import listed
 from .bundle import Bundle, Member
+from .contests import matching
 from .foreign import document_kind, foreign_kind, unknown_markup
 from .notes import Notes
 from .options import Options
@@ -90,10 +91,23 @@ def _check_unused(bundle: Bundle) -> None:
 
 def _read_each(bundle: Bundle, given: str | None) -> Election:
     found: dict[Member, tuple[Election, Notes]] = {}
+    other_contests: list[Member] = []
     for member in sorted(bundle.members, key=lambda member: -member.size):
         model = next(iter(found.values()))[1] if found else None
-        if election := _read_like(model, member, bundle, given):
+        try:
+            election = _read_like(model, member, bundle, given)
+        except InputError as error:
+            offered = (rival.options.get("contest") for rival in error.rivals)
+            bundle.notes.contests = bundle.notes.contests or list(filter(None, offered))
+            if not _lacks_contest(bundle):
+                raise
+            election = None
+        if _lacks_contest(bundle):
+            other_contests.append(member)
+        elif election:
             found[member] = election, bundle.notes
+    if not found and other_contests:
+        raise InputError(f"no ranked contest in any file fits {quoted(bundle.options.contest)}")
     if not found:
         held = listed(member.basename for member in bundle.members)
         raise InputError(f"it holds no file of ballots, only {held}" if held else "it is empty")
@@ -103,12 +117,26 @@ def _read_each(bundle: Bundle, given: str | None) -> Election:
     bundle.refuse_repeats()
     if len(members) == 1:
         election, bundle.notes = found[members[0]]
-        return election
-    from .joining import Part, joined
+    else:
+        from .joining import Part, joined
 
-    parts = [Part(bundle.short(member.name), *found[member]) for member in members]
-    election, bundle.notes = joined(parts, bundle.options)
+        parts = [Part(bundle.short(member.name), *found[member]) for member in members]
+        election, bundle.notes = joined(parts, bundle.options)
+    if other_contests:
+        names = listed(bundle.short(member.name) for member in other_contests)
+        bundle.notes.doubt(
+            "files",
+            f"No contest in {names} fits {option('contest', bundle.options.contest)}, so no ballot"
+            " there is counted. If one has another title, give only the words that they share.",
+        )
     return election
+
+
+def _lacks_contest(bundle: Bundle) -> bool:
+    """Whether the file just read is one of several, and has only other contests than the user's."""
+    notes, wanted = bundle.notes, bundle.options.contest
+    titles = [title for title in (*notes.contests, notes.contest) if title]
+    return bool(wanted and titles and len(bundle.members) > 1 and not matching(titles, wanted))
 
 
 def _read_like(

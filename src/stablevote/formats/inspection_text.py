@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from ..errors import spelled
-from ..wording import counted, listed, number, printable
+from ..wording import counted, number, printable
 
 _MOST_ROWS = 40  # of any list; the JSON has them all
 _WIDEST_CELL = 48
@@ -76,13 +76,17 @@ def _columns(table: Data | None) -> list[str]:
     if not table["columns"]:
         return _titled("First rows", _aligned([row[:8] for row in table["rows"][:6]]))
     rows = []
-    for (role, detail), run in groupby(table["columns"], lambda c: (c["role"], c["detail"])):
+    for role, run in groupby(table["columns"], lambda column: column["role"]):
         columns = list(run)
         if len(columns) > 3 and len(table["columns"]) > _MOST_ROWS:
             span = f"{columns[0]['number']}-{columns[-1]['number']}"
-            rows.append((span, listed((c["title"] for c in columns), 2), role, detail))
+            details = list(dict.fromkeys(column["detail"] for column in columns))
+            detail = f"{details[0]} ... {details[-1]}" if len(details) > 1 else details[0]
+            rows.append(
+                (span, f"{columns[0]['title']} and {len(columns) - 1:,} more", role, detail)
+            )
         else:
-            rows += [(str(c["number"]), c["title"], role, detail) for c in columns]
+            rows += [(str(c["number"]), c["title"], c["role"], c["detail"]) for c in columns]
     return _titled("Columns", _aligned(rows))
 
 

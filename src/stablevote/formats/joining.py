@@ -102,6 +102,7 @@ def _joined_notes(parts: list[Part]) -> Notes:
     notes.cut_short = sum(own.cut_short for own in each)
     notes.contest = next((own.contest for own in each if own.contest), None)
     notes.names_are_typed = any(own.names_are_typed for own in each)
+    notes.repeated_marks = sum((own.repeated_marks for own in each), Counter())
     notes.namesakes = {name for own in each for name in own.namesakes}
     notes.reproduce = {
         name: value

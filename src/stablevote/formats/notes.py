@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -49,6 +50,8 @@ class Notes:
     cut_short: Exact = 0
     repeats: Exact = 0
     """Ballots on which a name is repeated."""
+    repeated_marks: Counter[str] = field(default_factory=Counter)
+    """For each name, how often it was marked again on a ballot that already had it."""
     notices: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     contest: str | None = None

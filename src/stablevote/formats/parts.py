@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..election import Election, Profile, Tournament
 from ..election.profile import marks_of
-from ..errors import InputError, quoted
+from ..errors import InputError, Rival, quoted
 from ..wording import listed
 from .likeness import words_of
 from .names import folded
@@ -41,8 +41,7 @@ def check_one_contest(
     parts: list[Part], keys: list[list[str]], options: Options, notes: Notes
 ) -> None:
     """Refuses, or adds a doubt. `keys` has a text for each name, equal for one candidate."""
-    if not options.contest:
-        _check_titles(parts, notes)
+    _check_titles(parts, notes)
     fields = [_Field.of(part, own, options) for part, own in zip(parts, keys, strict=True)]
     fields.sort(key=lambda field: (-len(field.shares), -field.ballots))
     main, *others = fields
@@ -77,7 +76,10 @@ def _check_titles(parts: list[Part], notes: Notes) -> None:
         numbered = all(re.search(r"\d", "".join(own)) for own in (only_ours, only_theirs))
         facts = f"holds the contest {quoted(title)}, and {files[first]} holds {quoted(first)}"
         if numbered or only_ours == ours:
-            raise InputError(f"it {facts}; count different contests apart", files[title])
+            rivals = [Rival(one, {"contest": one}) for one in files]
+            raise InputError(
+                f"it {facts}, and these are different contests", files[title], rivals=rivals
+            )
         notes.doubt("contest", f"{files[title]} {facts}. They are counted as one contest.")
 
 

@@ -135,6 +135,8 @@ class Trial:
     def _is_sound(self, attempt: Attempt) -> bool:
         if attempt.election is None or attempt.notes.blank == attempt.notes.ballots:
             return False
+        if any(d.plain and d.kind in ("orientation", "column") for d in attempt.notes.doubts):
+            return False
         return self.first.strange_names() or not attempt.strange_names()
 
 
