@@ -15,7 +15,7 @@ _JSON_START = re.compile(
     r'|\[\s*+(?:[\]{]|\[\s*+[-\d"\[\]{n]|(?:"(?:[^"\\\n]|\\.)*+"|-?[\d.]++|null)\s*+[,\]])'
 )
 # No line of JSON starts as a comment, a declared name or a ballot of ABIF does.
-_ABIF_LINE = re.compile(r"^[ \t]*+(?:[#=]|[\d.]++[ \t]*+:)", re.MULTILINE)
+_ABIF_LINE = re.compile(r"[\r\n][ \t]*+(?:[#=]|[\d.]++[ \t]*+:)")
 # Typed text may put names in brackets: `[1] > [2]`.
 _TYPED_LINE = re.compile(r"\[[^\[\]\n]*+\][ \t]*+[>=]")
 _NIST_KEY = re.compile(r'"CVR"\s*:\s*\[|"CVRSnapshot"\s*:|"(?:CVR\.)?CastVoteRecordReport"')

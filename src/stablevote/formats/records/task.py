@@ -46,7 +46,7 @@ class Task:
                 raise
 
         try:
-            election = tables.read_rows(list(watched()), options, notes)
+            election = tables.read_rows(watched, options, notes)
         except InputError as error:
             if own_faults:
                 raise own_faults[0] from None
