@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 
@@ -56,4 +56,6 @@ class Reading:
     """The contest's title, if the input gives one."""
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        # An export may have half a million files, and `asdict` is slow.
+        files = tuple(dict(vars(file)) for file in self.files)
+        return asdict(replace(self, files=())) | {"files": files}

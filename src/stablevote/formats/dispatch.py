@@ -50,7 +50,7 @@ FORMATS = (*_TEXT_FORMATS, *BUNDLE_FORMATS, *FILE_FORMATS, *_TABLE_FORMATS)
 _TABLE_OPTIONS = ("scores", "transpose", "columns", "weights", "lower_is_better")
 # What comes with the ballots in a folder or an archive, and is never ballots itself.
 _COMPANION = re.compile(
-    r"(read ?me|licen[cs]e|copying|notice|changelog|sha\d*sums|md5sums|checksums?)(\.\w+)?"
+    r"read[ _-]?me.*|(licen[cs]e|copying|notice|changelog|sha\d*sums|md5sums|checksums?)(\.\w+)?"
     r"|.*\.(md|rst|log|sha\d*|md5|sig|asc|xsd|xslt?|css)",
     re.IGNORECASE,
 )

@@ -152,13 +152,10 @@ def _finished(
 
 def _line_of(bundle: Bundle, name: str) -> int | None:
     """The first line that holds the name, in a lone text file of modest size."""
-    if (
-        len(bundle.members) != 1
-        or not bundle.notes.encoding
-        or bundle.members[0].size > QUICK_BYTES
-    ):
+    member, *others = bundle.members
+    if others or not bundle.notes.encoding or member.size > QUICK_BYTES:
         return None
-    with bundle.members[0].open_seekable() as stream:
+    with member.open_seekable() as stream:
         return Source(stream, bundle.name, bundle.options).line_of(name)
 
 

@@ -88,13 +88,11 @@ class Trial:
         changes = doubt.rival.options
         # A table's reader looks at labels too, so only a new reading shows all that they do.
         if set(changes) <= ({"merge"} if self._quick else AMENDMENTS):
+            options = Options(**changes, overvote=self._options.overvote)
             try:
-                other = amended(
-                    election, replace(Options(**changes), overvote=self._options.overvote), Notes()
-                )
+                return Tried(doubt, amended(election, options, Notes()))
             except InputError:
                 return Tried(replace(doubt, rival=None))
-            return Tried(doubt, other)
         if not self._quick and not doubt.plain:
             return Tried(doubt)
         attempt = self._again(changes)

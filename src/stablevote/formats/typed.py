@@ -39,11 +39,9 @@ def recognises(head: list[str]) -> bool:
         return False
     if any(">" in line for line in rest) or (rest and all(map(COUNTED.match, rest))):
         return True
-    if any(mark in line for line in lines for mark in ",;\t|") or all(
-        map(is_number, first.split())
-    ):
-        return False
-    return _are_spaced(lines)
+    is_delimited = any(mark in line for line in lines for mark in ",;\t|")
+    is_matrix = all(map(is_number, first.split()))
+    return not is_delimited and not is_matrix and _are_spaced(lines)
 
 
 def _words(order: str) -> list[str]:
@@ -113,7 +111,8 @@ def read(source: Source) -> Profile:
             notes.notice(f"No line has a '>', so '{then}' was taken to separate ranks, best first.")
         elif _are_spaced(orders):
             notes.notice("No line has a '>', so spaces were taken to separate ranks, best first.")
-            _check_spaced(orders, lines[0][0], notes)
+            if not source.options.candidates:
+                _check_spaced(orders, lines[0][0], notes)
             orders = [">".join(_words(order)) for order in orders]
 
     roster, box, numbers = Roster(), BallotBox(notes), Numbers(source.options.decimal)
