@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import itertools
 import os
 import random
 import sqlite3
@@ -101,6 +102,16 @@ def test_the_same_content_twice_is_refused(saved):
     for twin in (plain, saved(gzip.compress(NORTH.encode()), "n.gz"), saved(zipped({"n": NORTH}))):
         with pytest.raises(InputError, match=r"same content as .*north\.txt"):
             read([plain, twin])
+
+
+def test_the_same_ballots_in_two_formats_are_noticed():
+    orders = list(itertools.permutations("ABCD"))[:9]
+    typed = "".join(" > ".join(order) + "\n" for order in orders)
+    table = "1st,2nd,3rd,4th\n" + "".join(",".join(order) + "\n" for order in reversed(orders))
+    with pytest.raises(InputError, match="part2: it has the same ballots as part1"):
+        several(typed, table)
+    (caveat,) = several(NORTH, NORTH.replace("\n", "\r\n")).reading.caveats
+    assert caveat.kind == "files"
 
 
 def blt(*names):

@@ -13,6 +13,9 @@ from support import margins_by_name, read_text
         ("3: Ada Bo Cy\n2: Cy Bo = Ada # late\n", "3: Ada > Bo > Cy\n2: Cy > Bo = Ada\n"),
         ('"Ada Oak" Bo\nBo "Ada Oak"\nBo\n', "Ada Oak > Bo\nBo > Ada Oak\nBo\n"),
         ("3: A B C\n2: A C\n1: B C\n", "3: A > B > C\n2: A > C\n1: B > C\n"),
+        ("Ada Oak -> Bo\nBo → Ada Oak → Cy\n", "Ada Oak > Bo\nBo > Ada Oak > Cy\n"),
+        ('3: a ≻ b ~ c\n2: "b→c" ≻ a\n', '3: a > b = c\n2: "b→c" > a\n'),
+        ("Up → Down > Left\nLeft\n", '"Up → Down" > Left\nLeft\n'),
         ("2: 1 2 3\n1: 3 1\n", "2: 1 > 2 > 3\n1: 3 > 1\n"),
         ("3: Ada Oak, Bo\n2: Bo, Ada Oak\n", "3: Ada Oak > Bo\n2: Bo > Ada Oak\n"),
         ("Ada, Bo, Cy\nBo, Ada\nCy, Bo, Ada\n", "Ada > Bo > Cy\nBo > Ada\nCy > Bo > Ada\n"),
@@ -28,6 +31,9 @@ def test_separators(text, meaning):
     ("text", "cause"),
     [
         ("Ada Oak Bo Elm\nBo Elm Ada Oak\nAda Oak\n", "'Ada' is always followed by 'Oak'"),
+        ("Ada - Bo - Cy\nBo - Ada\n", "not '-'"),
+        ("Ada Bo Cy x3\nBo Ada Cy x2\n", "ends in a count"),
+        ("5:ABC\n4:BCA\n3:CAB\n", "whole rankings"),
         ("3 Ada Bo Cy\n2 Bo Ada Cy\n", "starts with a number"),
     ],
 )

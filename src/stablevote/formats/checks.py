@@ -28,6 +28,7 @@ LONG_NAME = 8  # letters; two names this long are hardly ever one letter apart b
 
 # Labels of ballots, read as names, put a name on each ballot that no other ballot has.
 FEWEST_BALLOTS = 5  # below this it happens by chance
+FEWEST_BALLOTS_IF_FIRST = 3  # but hardly in first place, before names that recur
 FEWEST_BALLOTS_TO_REFUSE = 10
 NEARLY_ALL = 0.9
 CROWD = 1000  # names; a count of this many that hardly ever meet is slow, and means nothing
@@ -52,7 +53,7 @@ def check(election: Election, notes: Notes) -> None:
 def _check_crowd(marks: Marks, names: list[str], notes: Notes) -> None:
     """About as many names as ballots."""
     ballots = marks.total(marks.lengths > 0)
-    if ballots < FEWEST_BALLOTS or len(names) < NEARLY_ALL * min(ballots, 10**9):
+    if ballots < FEWEST_BALLOTS_IF_FIRST or len(names) < NEARLY_ALL * min(ballots, 10**9):
         return
     times = marks.times_ranked()
     alone = np.asarray((times > 0) & (times <= marks.scale), bool)
@@ -71,6 +72,8 @@ def _check_crowd(marks: Marks, names: list[str], notes: Notes) -> None:
             f"{facts}, so they look like voters or labels, not candidates. If they are"
             f" candidates, list them with {option('candidates')}"
         )
+    if ballots < FEWEST_BALLOTS and not (leading and notes.names_are_typed and not alone.all()):
+        return
     if notes.names_are_typed or leading:
         text = f"{facts}. They may be voters or labels, not candidates."
         notes.doubt("names", text, keep={"candidates": names})
@@ -80,7 +83,11 @@ def _check_whole_ballots(marks: Marks, names: list[str], notes: Notes) -> None:
     """Rankings that were not split, so that each became one name."""
     if not notes.names_are_typed or marks.lengths.max() > 1:
         return
-    words = [tuple(re.findall(r"\w+", name.casefold())) for name in names]
+    # Where candidates are letters, a ranking is written as one word: ABC.
+    words = [
+        tuple(re.findall(r"\w" if name.isupper() and name.isalpha() else r"\w+", name))
+        for name in names
+    ]
     orders = Counter(frozenset(parts) for parts in set(words) if len(parts) > 1)
     reordered = [
         name for name, parts in zip(names, words, strict=True) if orders[frozenset(parts)] > 1
@@ -171,8 +178,12 @@ def _check_compounds(names: list[str], presence: Presence, notes: Notes) -> None
             parts = [index.get(folded(part), c) for part in re.split(joiner, name)]
             if name in seen or c in parts or len(set(parts)) < 2 or not presence.of(c):
                 continue
-            # A candidate "Tea and Cake" is ranked beside "Tea" and "Cake". A slip is not.
-            if 2 * presence.together(c, *parts) <= presence.of(c):
+            # A candidate "Tea and Cake" is ranked beside "Tea" and "Cake". A slip is not,
+            # nor is it more common than its parts, as a full name is.
+            is_usual = all(presence.of(c) > presence.of(part) for part in parts)
+            if 2 * presence.together(c, *parts) <= presence.of(c) and not (
+                is_usual and " " in name
+            ):
                 found.append(name)
         seen.update(found)
         return found

@@ -197,7 +197,8 @@ def _read_source(source: Source, given: str | None) -> Election:
         from . import tables
 
         return tables.read(source)
-    misplaced = [option(key) for key in _TABLE_OPTIONS if getattr(source.options, key)]
+    values = {key: getattr(source.options, key) for key in _TABLE_OPTIONS}
+    misplaced = [option(key) for key, value in values.items() if value and value != "none"]
     if _has_table_layout(source):
         misplaced.append("the saved layout")
     if misplaced:

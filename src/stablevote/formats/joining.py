@@ -17,7 +17,7 @@ from .box import note_repeats, repeats_notice
 from .names import folded
 from .notes import Notes
 from .options import Options
-from .parts import Part, check_one_contest
+from .parts import Part, check_copies, check_one_contest
 
 __all__ = ["Part", "joined"]
 
@@ -33,6 +33,7 @@ def joined(parts: list[Part], options: Options) -> tuple[Election, Notes]:
         for name, key in zip(part.names, own, strict=True):
             spellings.setdefault(key, {})[name] = None
     check_size(len(spellings))
+    check_copies(parts, notes)
     if not options.candidates:
         check_one_contest(parts, keys, options, notes)
     # Of a name with its id and without, the shorter is kept.

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 
 from ..election import Election, Profile, Tournament
 from ..election.profile import marks_of
+from ..election.values import Exact
 from ..errors import InputError, Rival, quoted
 from ..wording import listed
 from .likeness import words_of
@@ -19,6 +21,9 @@ LEAST_SHARED = 0.5  # of a file's marks must be for candidates of the other file
 # A candidate who is on this share of one file's ballots would be on one of so many in another.
 COMMON = 0.25
 ENOUGH_BALLOTS = 30
+# Two small precincts may vote exactly alike, but not in this many different ways.
+FEWEST_COPIED = 3
+KINDS_IN_A_COPY = 8
 
 _WRITE_IN = re.compile(r"(undeclared|unresolved)?write-?ins?|uwi")
 _FILLERS = {"the", "of", "to", "for", "and", "in"}
@@ -59,6 +64,30 @@ def check_one_contest(
             raise InputError(f"{facts}, so they are different contests; count them apart")
         notes.doubt("contest", f"{facts}, so they may be different contests.")
         return
+
+
+def check_copies(parts: list[Part], notes: Notes) -> None:
+    """One export may come both as CSV and as a workbook, which no hash shows."""
+    alike: dict[object, list[tuple[str, Profile]]] = {}
+    for part in parts:
+        if isinstance(part.election, Profile) and (part.notes.ballots or 0) >= FEWEST_COPIED:
+            times = marks_of(part.election).times_ranked().tolist()
+            outline = frozenset(zip(part.names, times, strict=True))
+            alike.setdefault((part.notes.ballots, outline), []).append((part.file, part.election))
+    for group in (group for group in alike.values() if len(group) > 1):
+        first: dict[object, str] = {}
+        for file, profile in group:
+            ballots: dict[object, Exact] = defaultdict(int)
+            for weight, ranking in profile.ballots():
+                ballots[tuple(map(frozenset, ranking))] += weight
+            earlier = first.setdefault(frozenset(ballots.items()), file)
+            if earlier != file and len(ballots) >= KINDS_IN_A_COPY:
+                cause = f"it has the same ballots as {earlier}, so they would count twice"
+                raise InputError(cause, file)
+            if earlier != file and len(ballots) > 1:
+                text = f"{file} has the same ballots as {earlier}. If it is a copy, remove it."
+                notes.doubt("files", text)
+                return
 
 
 def _check_titles(parts: list[Part], notes: Notes) -> None:

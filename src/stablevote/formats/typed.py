@@ -19,6 +19,7 @@ from .source import Source, at_line
 COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?::|[*×]|x\s)\s*(.*)")
 _QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
 _WORD = re.compile(r'(?:"[^"]*"|\[[^\[\]]*\]|“[^“”]*”|\S)+')
+_ARROW = re.compile("->|=>|[→≻]")
 _COMMENT = re.compile(r"\s#(?:\s|$)")
 _MOST_MARKS = 2 * MAX_CANDIDATES  # on one ballot; that leaves room to repeat every name
 # With fewer different ballots than this, two candidates may always be neighbours by chance.
@@ -27,7 +28,7 @@ _ENOUGH_TO_SEE_PAIRS = 5
 
 def recognises(head: list[str]) -> bool:
     """The first line may be a title. A table's header is neither counted nor holds a '>'."""
-    lines = [line for line in head if not line.startswith("#")]
+    lines = _with_plain_signs([line for line in head if not line.startswith("#")])
     if not lines:
         return False
     first = lines[0]
@@ -42,6 +43,19 @@ def recognises(head: list[str]) -> bool:
     is_delimited = any(mark in line for line in lines for mark in ",;\t|")
     is_matrix = all(map(is_number, first.split()))
     return not is_delimited and not is_matrix and _are_spaced(lines)
+
+
+def _with_plain_signs(orders: list[str]) -> list[str]:
+    """Arrows, and the signs of papers on voting, become '>' and '=' if no line has a '>' itself."""
+    if any(">" in order.replace("->", "").replace("=>", "") for order in orders):
+        return orders
+    if not any(map(_ARROW.search, orders)):
+        return orders
+    sign = re.compile(rf"{_QUOTED}|(?P<then>{_ARROW.pattern})|(?P<tie>[~∼])")
+    return [
+        sign.sub(lambda found: ">" if found["then"] else "=" if found["tie"] else found[0], order)
+        for order in orders
+    ]
 
 
 def _words(order: str) -> list[str]:
@@ -103,7 +117,7 @@ def read(source: Source) -> Profile:
             f"Line {line}, {quoted(title)}, was taken as a title. To count it, put '1:' before it."
         )
     orders = [found[2] if (found := COUNTED.match(text)) else text for _, text, _ in lines]
-    orders = [_COMMENT.split(order, maxsplit=1)[0].strip() for order in orders]
+    orders = _with_plain_signs([_COMMENT.split(order, maxsplit=1)[0].strip() for order in orders])
     then = ">"
     if not any(">" in order for order in orders):
         then = next((mark for mark in ";," if any(mark in order for order in orders)), ">")
@@ -141,6 +155,13 @@ def _check_spaced(orders: list[str], line: int, notes: Notes) -> None:
             line=line,
         )
     times = Counter(word for words in lines for word in words)
+    for word in times:
+        if not word.strip("-–—/\\<:~*+&"):
+            raise InputError(f"write '>' between the ranks, not {quoted(word)}", line=line)
+    if all(re.fullmatch(r"[x×*]\d+|\(\d+\)", words[-1]) for words in lines) and not all(
+        re.fullmatch(r"x\d+", word) for word in times
+    ):
+        raise InputError("each line ends in a count; write it first, as in '3: A B C'", line=line)
     pairs = Counter(pair for words in lines for pair in pairwise(words))
     glued = [(a, b) for (a, b), together in pairs.items() if together == times[a] == times[b] > 1]
     if not glued:
