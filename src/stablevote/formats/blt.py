@@ -25,10 +25,12 @@ _STRINGS = re.compile(rf"(?:{_STRING.pattern}[\s,]*+)++")
 _STRING_OR_COMMENT = re.compile(r'"[^"]*+"|#|/\*')
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 _NAME_IN_COMMENT = re.compile(r"#\s*ALTERNATIVE NAME (\d{1,9})\s*:(.*)", re.IGNORECASE)
-_WORD = re.compile(r'\[[^\]]*+\]?|\([^)]*+\)|".*|[^\s=]++(?:\s*+=\s*+[^\s=]++)*+|\S')
+_WORD = re.compile(r'\[[^\[\]]*+\]?|\([^()]*+\)|".*|[^\s=]++(?:\s*+=\s*+[^\s=]++)*+|\S')
 _ID = re.compile(r"\([^)]*+\)\s*+")
 _ID_MARK = "()"  # stands for any ballot id, so that equal ballots are parsed once
 
+_LONGEST_OPTION = 10_000
+"""An option over several lines that passes this many characters has lost its bracket."""
 _AFTER_NAMES = 3
 """Droop allows this many strings after the names: a title, a source and a comment."""
 _REPEATS_OF_A_WEIGHT = 0.25
@@ -131,8 +133,10 @@ class _Body:
                 self._count(ballot, line)
                 continue
             if self.options and _is_open(self.options[-1][1]):
-                first_line, start = self.options.pop()
-                line, text = first_line, f"{start} {text}"
+                line, start = self.options.pop()
+                text = f"{start} {text}"
+                if len(start) > _LONGEST_OPTION:
+                    raise InputError("the option that starts here has no closing ']'", line=line)
             for word in _WORD.finditer(text):
                 if self._closes(word[0], line):
                     rest = text[word.end() :].strip()
