@@ -13,7 +13,7 @@ from ..election import Election, Profile, Tournament, realize
 from ..election.marks import Marks, pack
 from ..election.profile import marks_of, tournament_of
 from ..election.values import Exact, plain
-from ..errors import InputError, quoted
+from ..errors import InputError, current_spelling, quoted
 from ..files import StrPath, write_atomically
 from ..wording import counted, listed
 from . import abif, blt, preflib
@@ -43,7 +43,8 @@ def render(
         kind = ending
     if kind not in OUTPUT_FORMATS:
         choices = listed(OUTPUT_FORMATS, 20, "or")
-        raise InputError(f"cannot write {quoted(kind)}; give --to {choices}", str(path))
+        name = "--to" if current_spelling() == "flags" else "format="
+        raise InputError(f"cannot write {quoted(kind)}; give {name} {choices}", str(path))
 
     notes = Notes()
     names = _names(election, kind, notes)
@@ -129,7 +130,7 @@ def _fitted(profile: Profile, kind: str, notes: Notes) -> Marks:
             )
         notes.notice(
             "The format cannot say that unranked candidates are not compared. Read it with"
-            " --unranked ignore."
+            " --unranked ignore, or in Python with unranked='ignore'."
         )
     ballots = [(weight, ranking) for weight, ranking in marks if weight]
     # A blank order is not valid PrefLib. A .toc can tie everyone instead.
