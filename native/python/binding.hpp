@@ -20,6 +20,7 @@ void bind_bulk(nb::module_& module);
 void bind_cells(nb::module_& module);
 void bind_resampling(nb::module_& module);
 void bind_solver(nb::module_& module);
+void bind_sweep(nb::module_& module);
 
 template <class Number, int dimensions>
 using Array = nb::ndarray<Number, nb::ndim<dimensions>, nb::c_contig, nb::device::cpu>;

@@ -2,7 +2,6 @@
 #include "io/tally.hpp"
 #include "python/binding.hpp"
 #include "sweep/many.hpp"
-#include "sweep/sweep.hpp"
 
 namespace stablevote {
 
@@ -41,8 +40,6 @@ void bind_for(nb::module_& module) {
 void bind_bulk(nb::module_& module) {
     bind_for<std::int64_t>(module);
     bind_for<double>(module);
-    module.def("available_kernels", available_kernels);
-    module.def("chosen_kernel", chosen_kernel);
     module.def("tally", [](Array<const std::uint16_t, 1> marks, Array<const std::int64_t, 1> starts,
                            Array<const std::int64_t, 1> weights, Array<std::int64_t, 2> support,
                            Array<std::int64_t, 1> ranked) {

@@ -6,4 +6,5 @@ NB_MODULE(_native, module) {
     stablevote::bind_cells(module);
     stablevote::bind_resampling(module);
     stablevote::bind_solver(module);
+    stablevote::bind_sweep(module);
 }

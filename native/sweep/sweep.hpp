@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include "graph/margins.hpp"
@@ -28,5 +29,18 @@ double sweep_bytes(int n);
 // Empty if the sweep needs more than `memory` bytes.
 std::optional<Swept> sweep(const Margins& margins, Rule rule, int threads, std::size_t memory,
                            Control& control);
+
+// How a sweep is done. sweep() makes its own plan; tests vary it, to reach every path on elections
+// small enough to check.
+struct SweepPlan {
+    std::string kernel;
+    bool tiles = false;  // or else planes. Tiles need distinct margins, and a byte shuffle
+    int slab_candidates = 0;
+    int keys = 0;  // in each run of the tiles' keys
+};
+
+// The winners of every set, both as bits, with the candidates in their given order.
+void sweep_every_set(const Margins& margins, Rule rule, const SweepPlan& plan, int threads,
+                     std::span<std::uint64_t> found, Control& control);
 
 }  // namespace stablevote

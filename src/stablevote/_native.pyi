@@ -65,5 +65,15 @@ def tally(
     ranked: NDArray[np.int64],
     /,
 ) -> None: ...
+def sweep_every_set(
+    margins: NDArray[np.int32],
+    simple: bool,
+    kernel: str,
+    tiles: bool,
+    slab_candidates: int,
+    keys: int,
+    threads: int,
+    winners: NDArray[np.uint64],
+) -> None: ...
 def available_kernels() -> list[str]: ...
 def chosen_kernel() -> str: ...

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import click
 
-from .. import resampling
+from .. import counting, resampling
 from ..engine import Interrupted, Solving
 from ..formats import Options
 from ..resampling import Resampling, Stability
@@ -79,7 +79,7 @@ def stability(
     not change a result. The exit code is 0 for an answer, 2 for bad input, and 3 if a limit left
     samples undecided or uncounted.
     """
-    election = load(files, reading, without).election
+    loaded = load(files, reading, without)
 
     def show(found: Stability) -> None:
         tell_caveats(found.result)
@@ -90,7 +90,7 @@ def stability(
 
     try:
         with row_progress("samples") as progress:
-            found = resampling.stability(election, solving, sampling, progress)
+            found = counting.stability(loaded, solving, sampling, progress)
     except Interrupted as stop:
         show(stop.partial)
         raise
