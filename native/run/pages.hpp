@@ -1,4 +1,4 @@
-// Zeroed, 64-byte-aligned memory for the big tables.
+// 64-byte-aligned memory for the big tables.
 #pragma once
 
 #include <sys/mman.h>
@@ -14,9 +14,13 @@ public:
     static constexpr std::size_t huge = std::size_t(2) << 20;
 
     Pages() = default;
-    explicit Pages(std::size_t bytes) : bytes_(bytes) {
+
+    enum class Content { zeros, any };
+
+    explicit Pages(std::size_t bytes, Content content = Content::zeros) : bytes_(bytes) {
         if (bytes < huge) {
-            data_ = std::memset(operator new(bytes, alignment), 0, bytes);
+            data_ = operator new(bytes, alignment);
+            if (content == Content::zeros) std::memset(data_, 0, bytes);
             return;
         }
         data_ = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -99,7 +99,7 @@ private:
         if (wanted >= Pages::huge / 2) wanted = aligned(wanted, Pages::huge);
         wanted = std::min(wanted, limit_ - held_) / alignment * alignment;
         if (wanted < bytes) throw std::bad_alloc();
-        add_gap(pieces_.emplace_back(wanted).as<char>(), wanted - alignment);
+        add_gap(pieces_.emplace_back(wanted, Pages::Content::any).as<char>(), wanted - alignment);
         held_ += wanted;
     }
 

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "sweep/sweep.hpp"
+#include "tuning/sweep.hpp"
 
 namespace stablevote {
 
@@ -41,11 +42,12 @@ sweeping::Kernels sweeping::kernels_named(const std::string& name) {
         // The first processors with AVX-512 have no shuffle across a whole register.
         const bool shuffles =
             __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi");
-        return {planes::fill_avx512, shuffles ? tiles::fill_avx512 : tiles::fill_avx2};
+        if (!shuffles) return {planes::fill_avx512, tiles::fill_avx2, tuning::avx2_tiles_from};
+        return {planes::fill_avx512, tiles::fill_avx512, tuning::avx512_tiles_from};
     }
-    if (name == "avx2") return {planes::fill_avx2, tiles::fill_avx2};
+    if (name == "avx2") return {planes::fill_avx2, tiles::fill_avx2, tuning::avx2_tiles_from};
 #endif
-    return {planes::fill_portable, nullptr};
+    return {planes::fill_portable, nullptr, 1};
 }
 
 }  // namespace stablevote

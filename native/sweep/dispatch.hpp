@@ -11,6 +11,7 @@ namespace stablevote::sweeping {
 struct Kernels {
     planes::Kernel planes;
     tiles::Kernel tiles;  // null where there is no quick byte shuffle
+    double tiles_from;    // the share of cyclic triples above which tiles are quicker
 };
 
 // `name` is one of available_kernels(). Any other throws.

@@ -44,11 +44,24 @@ Margins padded(const Margins& margins) {
     return {size, std::move(cells)};
 }
 
+// Of all triples, with no zero margins. Every other triple has one member who beats both the rest.
+double cyclic_share(const Margins& margins) {
+    const int n = margins.size();
+    double ordered = 0;
+    for (int a = 0; a < n; ++a) {
+        const auto wins =
+            std::count_if(margins.row(a), margins.row(a) + n, [](Margin m) { return m > 0; });
+        ordered += wins * (wins - 1) / 2;
+    }
+    return 1 - ordered / (n * (n - 1) * (n - 2) / 6);
+}
+
 SweepPlan plan_for(const Ranks& ranks, int threads) {
     const int n = ranks.margins.size();
     SweepPlan plan{.kernel = chosen_kernel(), .keys = tiles::max_keys};
-    plan.tiles =
-        ranks.distinct && n >= tiles::min_slab_candidates && kernels_named(plan.kernel).tiles;
+    const Kernels kernels = kernels_named(plan.kernel);
+    plan.tiles = kernels.tiles && ranks.distinct && n >= tiles::min_slab_candidates &&
+                 (n <= tuning::always_tiles || cyclic_share(ranks.margins) > kernels.tiles_from);
     const int shared = tuning::slab_number_bits + std::bit_width(unsigned(threads - 1));
     plan.slab_candidates = std::clamp(
         n - shared, tuning::least_slab_candidates,

@@ -7,9 +7,15 @@ namespace stablevote::tuning {
 
 // The cost of a sweep of uniformly random margins, for planning. These are fixed, and not measured
 // where the program runs, so that a step limit means the same everywhere. Real elections cost less.
-constexpr double sweep_start_seconds = 4e-5, sweep_seconds_per_set = 6e-10;
+constexpr double sweep_start_seconds = 4e-5, sweep_seconds_per_set = 5.5e-10;
 // Memory less than doubles with each candidate, since larger sets have fewer winners between them.
-constexpr double sweep_bytes_at_30 = 40e6, sweep_bytes_growth = 1.8;
+constexpr double sweep_bytes_at_30 = 30e6, sweep_bytes_growth = 1.8;
+
+// Tiles cost about the same on any election. Planes cost less the fewer winners a block has, which
+// the share of cyclic triples foretells: 0.25 for uniform margins, and under 0.1 for most ballots.
+constexpr double avx512_tiles_from = 0.15, avx2_tiles_from = 0.22;
+// Up to here the blocks of small sets, slow in any election, are most of the planes' work.
+constexpr int always_tiles = 16;
 
 // A candidate's strength is the sum of this power of their victories. These did best on random
 // margins; weighing losses, or the opponent's strength, did no better.

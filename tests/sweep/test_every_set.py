@@ -1,4 +1,4 @@
-"""The sweep's winners of every subset, against the definition, on each kernel and in each layout."""
+"""The sweep's winners of every subset, against the definition, for each kernel and layout."""
 
 from functools import cache
 
@@ -74,7 +74,7 @@ def defined(kind, n, seed, rule):
             paths = np.where(both, margins, 0)
             for k in range(n):
                 paths = np.maximum(paths, np.minimum(paths[:, :, k, None], paths[:, None, k]))
-            defeats = both & (margins.T > 0) & (margins.T > paths)
+            defeats = both & (margins.T > 0) & (paths < margins.T)
             critical &= ~defeats.any(axis=2, keepdims=True)
         best = np.where(critical, margins, NO_PAIR).max(axis=2)
         winners[sets] = (best == best.max(axis=1, keepdims=True)) @ bits
@@ -132,7 +132,7 @@ def test_tiles_refuse_ties(kernel):
 
 
 @each_rule
-@pytest.mark.parametrize("kind", ["uniform", "untied, rules differ"])
+@pytest.mark.parametrize("kind", ["uniform", "untied cycles"])
 def test_the_layouts_agree_where_keys_run_out_by_themselves(kind, rule):
     margins = election(kind, 22, 0)
     expected = swept(margins, rule, "portable", tiles=False, slab=22)

@@ -20,8 +20,9 @@ namespace stablevote::sweeping::planes {
 namespace {
 
 constexpr Word lane_set = bit(lane_candidates) - 1;
-// Vectors that are rescanned together. More would not fit in the registers.
-constexpr int strip = vectors < 8 ? vectors : 8;
+// Vectors that are rescanned together, in registers. The upper half of a block then starts from a
+// lower half that is final, and needs fewer rounds.
+constexpr int strip = vectors / 2;
 
 // A set of places, as bits.
 struct alignas(64) PlaceSet {
