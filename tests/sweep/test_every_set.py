@@ -151,3 +151,14 @@ def test_freed_slabs_are_used_again_within_the_limit(election, kernel, monkeypat
     assert solve(election, method="sweep", memory_limit="4MiB", threads=4).winners == roomy.winners
     assert not solve(election, method="sweep", memory_limit="64KiB").decided
     assert roomy.decided
+
+
+@pytest.mark.skipif("avx2" not in KERNELS, reason="needs AVX2")
+def test_the_32nd_candidate_needs_a_third_shuffle_under_avx2(monkeypatch):
+    """The strongest is numbered last. Beating everyone, that one must win, and be read as such."""
+    monkeypatch.setenv("STABLEVOTE_SIMD", "avx2")
+    margins = uniform(32, 3).margins.copy()
+    margins[5] = np.abs(margins[5]) + 2000
+    margins[:, 5] = -margins[5]
+    margins[5, 5] = 0
+    assert solve(margins, method="sweep").winners == (5,)
