@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.18...3.31)
 project(stablevote LANGUAGES CXX)
 
-option(STABLEVOTE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(STABLEVOTE_SANITIZE "Build with AddressSanitizer, UBSan and the invariants" OFF)
+option(STABLEVOTE_SANITIZE_THREADS "Build with ThreadSanitizer and the invariants" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -10,6 +11,12 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 if(STABLEVOTE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+elseif(STABLEVOTE_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+endif()
+if(STABLEVOTE_SANITIZE OR STABLEVOTE_SANITIZE_THREADS)
+  add_compile_definitions(STABLEVOTE_INVARIANTS)
 endif()
 
 find_package(Threads REQUIRED)
@@ -19,6 +26,9 @@ add_library(core STATIC ${sources})
 target_include_directories(core PUBLIC native)
 target_compile_options(core PRIVATE -Wall -Wextra)
 target_link_libraries(core PUBLIC Threads::Threads)
+# The search is built for six widths of set. -O3 would double that time, and gains it nothing.
+set_source_files_properties(native/search/planner.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 include(native/sweep/kernels.cmake)
 
@@ -30,6 +40,7 @@ if(SKBUILD)
   target_link_libraries(_native PRIVATE core)
   install(TARGETS _native LIBRARY DESTINATION stablevote)
 else()
-  add_executable(native_tests tests/native/engines.cpp)
+  file(GLOB tests CONFIGURE_DEPENDS tests/native/*.cpp)
+  add_executable(native_tests ${tests})
   target_link_libraries(native_tests PRIVATE core)
 endif()

@@ -22,6 +22,7 @@ struct Bitset {
     bool has(int a) const { return word[index(a)] >> (a & 63) & 1; }
     void add(int a) { word[index(a)] |= std::uint64_t(1) << (a & 63); }
     void remove(int a) { word[index(a)] &= ~(std::uint64_t(1) << (a & 63)); }
+    void assign(int a, bool member) { member ? add(a) : remove(a); }
     Bitset with(int a) const {
         Bitset set = *this;
         set.add(a);
@@ -48,12 +49,17 @@ struct Bitset {
     friend Bitset operator|(Bitset left, const Bitset& right) { return left |= right; }
     friend Bitset operator&(Bitset left, const Bitset& right) { return left &= right; }
     friend Bitset operator-(Bitset left, const Bitset& right) { return left -= right; }
-    bool operator==(const Bitset&) const = default;
+    bool operator==(const Bitset& other) const { return within(other) && other.within(*this); }
 
     bool meets(const Bitset& other) const {
         std::uint64_t common = 0;
         for (int i = 0; i < W; ++i) common |= word[i] & other.word[i];
         return common != 0;
+    }
+    bool within(const Bitset& other) const {
+        std::uint64_t outside = 0;
+        for (int i = 0; i < W; ++i) outside |= word[i] & ~other.word[i];
+        return outside == 0;
     }
     bool empty() const { return !meets(*this); }
     bool single() const {
@@ -63,10 +69,11 @@ struct Bitset {
     }
     int size() const {
         int total = 0;
-        for (auto bits : word) total += std::popcount(bits);
+        for (auto bits : word) total += ones(bits);
         return total;
     }
-    std::uint64_t hash(std::uint64_t seed = 0) const {
+    std::uint64_t hash() const {
+        std::uint64_t seed = 0;
         for (auto bits : word) {
             seed = (seed ^ bits) * 0x9E3779B97F4A7C15u;
             seed ^= seed >> 29;
@@ -111,6 +118,12 @@ struct Bitset {
     }
 
 private:
+    // Without the processor's instruction, std::popcount is a library call.
+    static int ones(std::uint64_t bits) {
+        bits -= bits >> 1 & 0x5555555555555555u;
+        bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
+        return int(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
+    }
     static int index(int a) { return W == 1 ? 0 : a >> 6; }
 };
 

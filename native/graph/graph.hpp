@@ -1,8 +1,9 @@
-// The tournament as the search reads it: ranked margins, as rows and as sets.
+// One thread's view of the field: its margins as rows and as sets, worked out when first read.
 #pragma once
 
 #include "graph/bitset.hpp"
-#include "graph/ranks.hpp"
+#include "graph/field.hpp"
+#include "run/invariant.hpp"
 #include "run/meter.hpp"
 #include "run/pages.hpp"
 
@@ -13,88 +14,57 @@ class Graph {
 public:
     using Set = Bitset<W>;
 
-    Graph(const Margins& margins, Rule rule, std::size_t cache_bytes, Meter& meter)
-        : rule(rule),
-          n(margins.size()),
+    Graph(const Field& field, std::size_t cache_bytes, Meter& meter)
+        : rule(field.rule),
+          n(field.size()),
+          top(field.ranks.top),
+          all(Set::of(everyone(n))),
           meter(meter),
-          ranks_(rank_margins(margins, *meter.control)),
+          margins(field.ranks.margins),
           opponents_(n) {
-        const std::size_t wanted = std::bit_ceil(std::size_t(2 * ranks_.top + 2) * n);
-        slots_ = std::min(wanted,
-                          std::bit_floor(std::max<std::size_t>(cache_bytes / sizeof(Cached), 16)));
-        cache_ = Pages(slots_ * sizeof(Cached));
+        const std::size_t wanted = std::bit_ceil(std::size_t(2 * top + 3) * n);
+        const std::size_t room = std::max<std::size_t>(cache_bytes / sizeof(Cached), 16);
+        last_slot_ = std::min(wanted, std::bit_floor(room)) - 1;
+        cache_ = Pages((last_slot_ + 1) * sizeof(Cached));
     }
 
     const Rule rule;
     const int n;
+    const Margin top;  // the largest margin
+    const Set all;
     Meter& meter;
+    const Margins& margins;
 
-    Margin operator()(int a, int b) const { return ranks_.margins(a, b); }
-    const Margins& margins() const { return ranks_.margins; }
-    Margin top() const { return ranks_.top; }
-    bool distinct() const { return ranks_.distinct; }
+    Margin operator()(int a, int b) const { return margins(a, b); }
     std::size_t bytes() const { return cache_.bytes(); }
 
-    // Everyone else, from a's largest victory to a's largest loss.
+    // Everyone else, from a's largest victory to a's largest loss; the weakest first among equals.
     const std::vector<std::uint16_t>& opponents(int a) const {
-        auto& list = opponents_[a];
-        if (list.empty()) {
-            for (int b = 0; b < n; ++b)
-                if (b != a) list.push_back(std::uint16_t(b));
-            std::stable_sort(list.begin(), list.end(),
-                             [&](int x, int y) { return (*this)(a, x) > (*this)(a, y); });
-            meter.work += n * 4;
-        }
-        return list;
+        if (opponents_[a].empty()) list_opponents(a);
+        return opponents_[a];
     }
 
     // Those b with w(a, b) >= least, which includes a itself if least <= 0.
     Set beats(int a, Margin least) const {
-        ++meter.work;
-        const std::uint64_t tag =
-            std::uint64_t(std::clamp(least, -top(), top() + 1) + top()) * n + a + 1;
-        Cached& cached = cache_.as<Cached>()[tag & (slots_ - 1)];
-        if (cached.tag != tag) {
-            cached = {tag, {}};
-            const Margin* row = ranks_.margins.row(a);
-            for (int b = 0; b < n; ++b)
-                cached.set.word[b / 64] |= std::uint64_t(row[b] >= least) << b % 64;
-            meter.work += n / 8;
-        }
+        INVARIANT(-top <= least && least <= top + 1);
+        meter.steps += 1 + W / 8;
+        const std::uint64_t tag = std::uint64_t(least + top) * n + a + 1;
+        Cached& cached = cache_.as<Cached>()[tag & last_slot_];
+        if (cached.tag != tag) [[unlikely]]
+            cached = {tag, read_row(a, least)};
         return cached.set;
     }
 
-    // Those b with w(b, a) >= least.
+    // Those b of `among` with w(b, a) >= least.
     Set beaten_by(int a, Margin least, const Set& among) const {
         return among - beats(a, 1 - least);
     }
 
-    // Those x whose removal is sure to give a critical pair above m, if it leaves one of `winners`
-    // as a winner. Under SV only a pair that is not lost is sure to be critical.
-    Set outweighing(const Set& winners, Margin m, Set among) const {
-        for (int p : winners) among &= beats(p, sure_above(m)).with(p);
-        return among;
-    }
-    Margin sure_above(Margin m) const { return rule == Rule::sv ? std::max(m + 1, 0) : m + 1; }
-
-    // The largest margin of one of `from` over one of `to`, and at least -1.
-    Margin largest(const Set& from, const Set& to) const {
-        Margin found = -1;
-        for (int a : from)
-            for (int b : to& beats(a, found + 1).without(a)) found = std::max(found, (*this)(a, b));
-        return found;
-    }
-
-    // The smallest subset that holds a and whose members beat all the rest.
-    Set dominant_set(int a, const Set& all) const {
-        Set found = Set::of(a);
-        for (Set pending = found; !pending.empty() && found != all;) {
-            const int x = pending.first();
-            const Set gained = beaten_by(x, 0, all) - found;
-            found |= gained;
-            pending = pending.without(x) | gained;
-        }
-        return found;
+    // The least margin of one of `from` over b.
+    Margin least_over(const Set& from, int b) const {
+        Margin least = top;
+        for (int a : from) least = std::min(least, (*this)(a, b));
+        return least;
     }
 
 private:
@@ -103,10 +73,26 @@ private:
         Set set;
     };
 
-    Ranks ranks_;
+    [[gnu::noinline]] Set read_row(int a, Margin least) const {
+        Set set;
+        const Margin* row = margins.row(a);
+        for (int b = 0; b < n; ++b) set.word[b / 64] |= std::uint64_t(row[b] >= least) << b % 64;
+        meter.steps += n / 16;
+        return set;
+    }
+
+    [[gnu::noinline]] void list_opponents(int a) const {
+        auto& list = opponents_[a];
+        for (int b = n - 1; b >= 0; --b)
+            if (b != a) list.push_back(std::uint16_t(b));
+        std::stable_sort(list.begin(), list.end(),
+                         [&](int x, int y) { return (*this)(a, x) > (*this)(a, y); });
+        meter.steps += n * 4;
+    }
+
     mutable std::vector<std::vector<std::uint16_t>> opponents_;
     Pages cache_;
-    std::size_t slots_;
+    std::size_t last_slot_;
 };
 
 }  // namespace stablevote

@@ -1,11 +1,13 @@
-// The polynomial tests that every winner passes.
+// The polynomial test that every winner passes.
 //
-// Under SV a winner is undefeated. Under SSV a winner may be defeated by b, but must be among
-// b's survivors. Both tests get harder with more opponents and easier with more paths, so they
-// can be made for a whole range of sets: opponents come from its core, and paths from all of it.
+// d *blocks* c in S if d defeats c there and, under SSV, c is not among d's survivors either.
+// Then c wins no subset of S that holds d. A member whom nobody blocks is *viable*.
+//
+// The sets of a search differ little from one to the next, so the reason for each answer is kept,
+// and tried first on the next set.
 #pragma once
 
-#include <array>
+#include <stdexcept>
 
 #include "graph/graph.hpp"
 #include "graph/structure.hpp"
@@ -17,168 +19,250 @@ class Viability {
 public:
     using Set = Bitset<W>;
 
-    explicit Viability(const Graph<W>& graph)
+    // `first`, if given, is another thread's, and saves finding the blocks of the whole field.
+    Viability(const Graph<W>& graph, const Viability* first)
         : w_(graph),
-          everyone_(Set::of(everyone(graph.n))),
-          fatal_(graph.n),
-          recent_(graph.n),
-          by_removal_(std::min<std::size_t>(std::bit_ceil<std::size_t>(graph.n * graph.n),
-                                            W <= 4 ? 4096 : 512)),
-          survivors_(graph.rule == Rule::ssv ? graph.n : 0) {
+          doomed_(first ? first->doomed_ : std::vector<Set>(graph.n)),
+          fatal_(first ? first->fatal_ : std::vector<Set>(graph.n)),
+          explored_(first ? first->explored_ : Set()),
+          latest_(graph.n),
+          clearances_(graph.n),
+          by_removal_(std::min(std::bit_ceil<std::size_t>(graph.n * graph.n),
+                               std::bit_floor(tuning::block_cache_bytes / sizeof(Block)))) {
+        if (first) return;
         if (w_.rule == Rule::ssv) {
-            // The leaders rule out most of a large field at once.
-            for (int b : leaders()) rule_out_everywhere(b);
+            for (int d = 0; d < std::min(w_.n, tuning::first_blockers); ++d) explore(d);
             return;
         }
-        // A defeat persists in every subset that holds both.
-        const std::vector<bool> defeated = defeats(w_.margins(), *w_.meter.control);
-        for (int a = 0; a < w_.n; ++a)
-            for (int b = 0; b < w_.n; ++b)
-                fatal_[a].word[b / 64] |= std::uint64_t(defeated[std::size_t(a) * w_.n + b])
-                                          << b % 64;
+        const std::vector<bool> defeated = defeats(w_.margins, w_.meter.control());
+        for (int c = 0; c < w_.n; ++c)
+            for (int d = 0; d < w_.n; ++d)
+                if (defeated[std::size_t(c) * w_.n + d]) doom(c, d);
     }
 
-    // False only if a wins no set that holds `core` and lies in `all`.
-    bool operator()(int a, const Set& core, const Set& all) {
-        return !ruled_out(a, core, all) && test(a, core, all);
+    // Those whom d is known to block in the whole field, and so in every set.
+    const Set& doomed_by(int d) const { return doomed_[d]; }
+
+    Set among(const Set& set) {
+        Set open = set, found;
+        int tried = 0;
+        for (int d : set) {
+            open -= doomed_[d];
+            if (++tried == tuning::first_blockers) break;
+        }
+        for (int c : open)
+            if (viable(c, set)) found.add(c);
+        return found;
     }
 
-    // The same, just after `removed` left. The same removal tends to fail for the same reason.
-    bool after(int removed, int a, const Set& core, const Set& all) {
-        ++w_.meter.work;
-        Proof& usual = by_removal_[(a * w_.n + removed) & (by_removal_.size() - 1)];
-        if ((usual.loser == a && usual.applies(core, all)) || fatal_[a].meets(core)) return false;
-        if (test(a, core, all)) return true;
-        usual = recent_[a].front();
+    bool viable(int c, const Set& set) {
+        w_.meter.steps += 1 + W / 8;
+        if (fatal_[c].meets(set) | latest_[c].holds(set, set)) return false;
+        return clearances_[c].holds(set) || test(c, set);
+    }
+
+    // For c, who is viable once z is back. The same removal tends to block for the same reason.
+    bool viable_without(int c, int z, const Set& rest) {
+        w_.meter.steps += 1 + W / 8;
+        if (clearances_[c].holds(rest)) return true;
+        Block& usual = usual_block(c, z);
+        if (usual.loser == c && usual.holds(rest, rest)) {
+            latest_[c] = usual;
+            return false;
+        }
+        if (fatal_[c].meets(rest)) return false;
+        if (!latest_[c].holds(rest, rest) && test(c, rest)) return true;
+        usual = latest_[c];
         return false;
     }
 
-    Set among(const Set& candidates, const Set& core, const Set& all) {
-        Set open, found;
-        for (int a : candidates)
-            open.word[a / 64] |= std::uint64_t(!ruled_out(a, core, all)) << a % 64;
-        for (int a : open)
-            if (test(a, core, all)) found.add(a);
-        return found;
+    // Puts a blocker of c in `zone`, unless it has one: the strongest, who draws fewest threats.
+    // z, if given, is the removal that blocked c.
+    void add_blocker(int c, const Set& set, Set& zone, int z = -1) {
+        const Set inside = zone & set;
+        if (fatal_[c].meets(inside) || latest_[c].holds(inside, set)) return;
+        if (const Block& usual = usual_block(c, z); usual.loser == c && usual.holds(inside, set))
+            return;
+        if (find_blocker(c, inside, set)) return;
+        Set defeaters = fatal_[c] & set, used;
+        scan_losses(c, set - inside, set, used, [&](int d, const Set&) {
+            defeaters.add(d);
+            return false;
+        });
+        for (int d : defeaters)
+            if (w_.rule == Rule::sv || !survives(c, d, set, used)) return zone.add(d);
+        throw std::logic_error("a blocked candidate has no blocker");
+    }
+
+    // Some blocker of c, who has just been found not viable in `set`.
+    int blocker(int c, const Set& set) const {
+        return fatal_[c].meets(set) ? (fatal_[c] & set).first() : latest_[c].by;
+    }
+
+    // Puts in `zone` a path that cancels a's loss to b. False if `set` has none.
+    bool add_path(int a, int b, const Set& set, Set& zone) {
+        return add_path_through(zone & set, a, b, zone) || add_path_through(set, a, b, zone);
     }
 
 private:
-    // A past failure: `loser` wins no set that holds `by` and none of `absent`.
-    struct Proof {
-        int loser = 0, by = 0;
-        Set absent = Set::of(0);  // so a blank proof applies to no set
-        bool applies(const Set& core, const Set& all) const {
-            return int(core.has(by)) & !absent.meets(all);
+    // `by` blocks `loser` in every set that has none of `absent`.
+    struct Block {
+        int loser = -1, by = 0;
+        Set absent = Set::of(0);  // so a blank one holds in no set
+        bool holds(const Set& blockers, const Set& set) const {
+            return int(blockers.has(by)) & !absent.meets(set);
         }
     };
-    struct Survivors {
-        Set among, found;
-        bool tried_everyone = false;
+    // A candidate is viable in every set that has all of `paths` and none of `untested`.
+    struct Clearance {
+        Set paths = Set::of(0), untested = Set::of(0);
+        bool holds(const Set& set) const { return int(paths.within(set)) & !untested.meets(set); }
     };
 
-    // Without branches, which would mispredict.
-    bool ruled_out(int a, const Set& core, const Set& all) const {
-        ++w_.meter.work;
-        bool out = fatal_[a].meets(core);
-        for (const Proof& proof : recent_[a]) out |= proof.applies(core, all);
-        return out;
+    Block& usual_block(int c, int z) {
+        return by_removal_[std::size_t(c * w_.n + z) & (by_removal_.size() - 1)];
     }
 
-    bool fails(int a, int by, const Set& absent) {
-        if (absent.empty()) fatal_[a].add(by);
-        auto& proofs = recent_[a];
-        std::copy_backward(proofs.begin(), proofs.end() - 1, proofs.end());
-        proofs.front() = {a, by, absent};
-        return false;
+    void doom(int c, int d) {
+        doomed_[d].add(c);
+        fatal_[c].add(d);
     }
 
-    // Takes a's losses from the largest down, so whoever was reached stays reached.
-    bool test(int a, const Set& core, const Set& all) {
-        w_.meter.poll();
-        Set reached = Set::of(a), open = w_.beaten_by(a, 1, core);
-        for (auto loss = w_.opponents(a).rbegin(); !open.empty(); ++loss) {
-            const int b = *loss;
-            if (!open.has(b)) continue;
-            const Margin least = w_(b, a);
-            const Set before = w_.beaten_by(b, least, everyone_);
-            Set beyond = before;  // one of these would be needed for a path
-            if (before.meets(all) && !reached.meets(before)) {
-                beyond = {};
-                for (Set pending = reached; !pending.empty() && !reached.meets(before);) {
-                    const int x = pending.first();
-                    const Set next = w_.beats(x, least);
-                    pending = pending.without(x) | ((next & all) - reached);
-                    reached |= next & all;
-                    beyond |= next;
-                }
-            }
-            if (reached.meets(before))
-                reached.add(b);
-            else if (w_.rule == Rule::sv)
-                return fails(a, b, beyond - all);
-            else if (!survives(a, b, all))
-                return false;
-            open = open.without(b) - reached;
-        }
+    bool test(int c, const Set& set) {
+        Set paths;
+        if (find_blocker(c, set, set, &paths)) return false;
+        clearances_[c] = {paths, w_.beaten_by(c, 1, w_.all - set)};
         return true;
     }
 
-    bool survives(int a, int b, const Set& all) {
-        // Finding all survivors is quick if few beat b. Otherwise try a alone first.
-        const bool strong = 8 * w_.beaten_by(b, 0, everyone_).size() < w_.n;
-        if (fatal_[a].has(b) || (!strong && !walks_on(a, b, everyone_.without(a))))
-            return fails(a, b, {});
-        rule_out_everywhere(b);
-        if (fatal_[a].has(b)) return fails(a, b, {});
-        // Survivors in a larger set include those in this one.
-        Survivors& known = survivors_[b];
-        if (known.among != all && (!(all - known.among).empty() || known.found.has(a)))
-            known = {all, survivors(b, all), true};
-        return known.found.has(a) || fails(a, b, everyone_ - known.among);
-    }
-
-    void rule_out_everywhere(int b) {
-        if (survivors_[b].tried_everyone) return;
-        for (int a : everyone_ - survivors(b, everyone_)) fatal_[a].add(b);
-        survivors_[b].tried_everyone = true;
-    }
-
-    // The few whose largest loss is smallest.
-    Members leaders() const {
-        std::vector<Margin> worst(w_.n);
-        for (int a = 0; a < w_.n; ++a)
-            worst[a] = *std::min_element(w_.margins().row(a), w_.margins().row(a) + w_.n);
-        Members all = everyone(w_.n);
-        std::stable_sort(all.begin(), all.end(), [&](int a, int b) { return worst[a] > worst[b]; });
-        all.resize(std::min(w_.n, 4));
-        return all;
-    }
-
-    // Everyone who can win, under SSV, a subset of `all` that holds b. Take a smallest such set T
-    // with a winner a not yet found, who loses to b by t. Only (a, b) can decide T, so each x in T
-    // beats the winners of T - x by t or more, and these were found unless x is b. So a walk from
-    // a through those found, on margins of t or more, ends at b or loops.
-    Set survivors(int b, const Set& all) {
-        Set found = w_.beaten_by(b, 0, all), open;
-        for (int a : all - found)
-            if (!fatal_[a].has(b)) open.add(a);
-        for (bool grew = true; grew;) {
-            grew = false;
-            for (int a : open - found)
-                if (walks_on(a, b, found)) found.add(a), grew = true;
-        }
-        w_.meter.count.non_survivors += (open - found).size();
+    // Leaves the block that it finds in `latest_`.
+    bool find_blocker(int c, const Set& among, const Set& set, Set* paths = nullptr) {
+        w_.meter.poll();
+        Set used;
+        const bool found = scan_losses(c, among, set, used, [&](int d, Set missing) {
+            if (w_.rule == Rule::ssv) {
+                used = set;
+                if (survives(c, d, set, missing)) return false;
+            }
+            latest_[c] = {c, d, missing};
+            return true;
+        });
+        if (paths) *paths = used;
         return found;
     }
 
-    bool walks_on(int a, int b, Set fresh) {
-        w_.meter.poll();
+    // Calls `defeat(d, missing)` for each d of `among` who defeats c in `set`, until that returns
+    // true. A path to d would need one of `missing`. The paths that were found lie in `used`.
+    // Losses go from the largest down, so whoever was reached stays reached.
+    template <class Defeat>
+    bool scan_losses(int c, const Set& among, const Set& set, Set& used, Defeat defeat) {
+        Set reached = Set::of(c), open = w_.beaten_by(c, 1, among);
+        while (!open.empty()) {
+            const int d = largest_loss(c, open);
+            const Margin least = w_(d, c);
+            const Set before = w_.beaten_by(d, least, w_.all);
+            Set beyond = before;
+            if (before.meets(set) && !reached.meets(before)) {
+                beyond = {};
+                for (Set pending = reached; !pending.empty() && !reached.meets(before);) {
+                    const int x = pending.first();
+                    const Set next = w_.beats(x, least), fresh = (next & set) - reached;
+                    if (!fresh.empty()) used.add(x);
+                    pending = pending.without(x) | fresh;
+                    reached |= fresh;
+                    beyond |= next;
+                }
+            }
+            if (reached.meets(before)) {
+                used.add((reached & before).first());
+                reached.add(d);
+            } else if (defeat(d, beyond - set)) {
+                return true;
+            }
+            open = open.without(d) - reached;
+        }
+        return false;
+    }
+
+    int largest_loss(int c, const Set& among) const {
+        const Margin* row = w_.margins.row(c);
+        std::int64_t least = 0;  // the margin above, the candidate below: no branch to mispredict
+        for (int d : among) least = std::min(least, std::int64_t(row[d]) * max_candidates + d);
+        return int(least & (max_candidates - 1));
+    }
+
+    // Breadth first, for a short path.
+    bool add_path_through(const Set& through, int a, int b, Set& zone) {
         const Margin least = w_(b, a);
-        Set goals = Set::of(b);  // and the walk so far
+        Set fresh = through.without(a);
+        path_.assign(1, a);
+        for (std::size_t i = 0; i < path_.size(); ++i) {
+            if (w_(path_[i], b) >= least) {
+                for (int x = path_[i]; x != a;) {
+                    zone.add(x);
+                    x = *std::find_if(path_.begin(), path_.end(),
+                                      [&](int earlier) { return w_(earlier, x) >= least; });
+                }
+                return true;
+            }
+            for (int x : w_.beats(path_[i], least) & fresh) {
+                path_.push_back(x);
+                fresh.remove(x);
+            }
+        }
+        return false;
+    }
+
+    // Whether c, whom d defeats, is among d's survivors. If not, `missing` gains those who
+    // could change that.
+    bool survives(int c, int d, const Set& set, Set& missing) {
+        Set beyond;
+        if (doomed_[d].has(c) || !walks_on(c, d, set - doomed_[d], beyond)) {
+            missing |= beyond - set - doomed_[d];
+            return false;
+        }
+        if (!explored_.has(d)) explore(d);
+        if (!doomed_[d].has(c) && survivors(d, set, c).has(c)) return true;
+        ++w_.meter[Event::non_survivors];
+        missing = w_.all - set;
+        return false;
+    }
+
+    void explore(int d) {
+        for (int c : w_.all - survivors(d, w_.all)) doom(c, d);
+        explored_.add(d);
+    }
+
+    // Everyone who can win, under SSV, a subset of `set` that holds d; or, as soon as `wanted` is
+    // among them, a part. Take a smallest such subset T with a winner a not yet found, who loses
+    // to d by t. Only (a, d) can decide T, so each x in T beats the winners of T - x by t or more,
+    // and these were found unless x is d. So a walk from a through those found, on margins of t or
+    // more, ends at d or loops.
+    Set survivors(int d, const Set& set, int wanted = -1) {
+        Set found = w_.beaten_by(d, 0, set), beyond;
+        const Set open = set - doomed_[d];
+        for (bool grew = true; grew;) {
+            if (wanted >= 0 && walks_on(wanted, d, found, beyond)) return found.with(wanted);
+            grew = false;
+            for (int a : open - found)
+                if (walks_on(a, d, found, beyond)) {
+                    found.add(a);
+                    grew = true;
+                }
+        }
+        return found;
+    }
+
+    // `beyond` gains everyone to whom the walk could have gone.
+    bool walks_on(int a, int d, Set fresh, Set& beyond) {
+        w_.meter.poll();
+        const Margin least = w_(d, a);
+        Set goals = Set::of(d);  // and the walk so far
         path_.assign(1, a);
         while (!path_.empty()) {
             const Set next = w_.beats(path_.back(), least);
             if (next.meets(goals)) return true;
+            beyond |= next;
             if (next.meets(fresh)) {
                 const int x = (next & fresh).first();
                 path_.push_back(x);
@@ -193,11 +277,11 @@ private:
     }
 
     const Graph<W>& w_;
-    const Set everyone_;
-    std::vector<Set> fatal_;  // [a]: a wins no set that holds one of these
-    std::vector<std::array<Proof, W <= 4 ? 3 : 1>> recent_;
-    std::vector<Proof> by_removal_;
-    std::vector<Survivors> survivors_;
+    std::vector<Set> doomed_, fatal_;  // [d] has c, and [c] has d, if d blocks c in the whole field
+    Set explored_;                     // under SSV, the d for whom `doomed_` is complete
+    std::vector<Block> latest_;        // [loser]
+    std::vector<Clearance> clearances_;
+    std::vector<Block> by_removal_;
     std::vector<int> path_;
 };
 

@@ -34,7 +34,7 @@ void run(double seconds, nb::handle report, Job job) {
         try {
             if (PyErr_CheckSignals()) throw nb::python_error();
             if (!report.is_none())
-                report(progress.done.load(), progress.total.load(), progress.possible.load());
+                report(progress.done.load(), progress.total.load());
         } catch (nb::python_error& error) {
             failure.emplace(std::move(error));
         }

@@ -19,16 +19,22 @@ Control::Control(double seconds, Observer observer)
 
 Control::Control(double seconds, Control& outer) : seconds_(seconds), outer_(&outer) {}
 
+void Control::stop(Limit reason) {
+    Limit running = Limit::none;
+    stopped_by_.compare_exchange_strong(running, reason);
+}
+
 bool Control::must_stop() {
-    if (stopped_) return true;
+    if (stopped_by_ != Limit::none) return true;
     const std::chrono::duration<double> elapsed = Clock::now() - start_;
-    if (elapsed.count() >= seconds_ || (outer_ && outer_->must_stop())) stop();
+    if (elapsed.count() >= seconds_) stop(Limit::time);
+    if (outer_ && outer_->must_stop()) stop(outer_->stopped_by());
     if (observer_ && std::this_thread::get_id() == owner_ &&
         Clock::now() - reported_ >= report_interval) {
         if (!observer_(progress)) stop();
         reported_ = Clock::now();
     }
-    return stopped_;
+    return stopped_by_ != Limit::none;
 }
 
 void Control::check() {

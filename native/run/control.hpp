@@ -9,13 +9,15 @@
 
 namespace stablevote {
 
-// Thrown at the time limit or on interruption. What the tables hold stays true.
+// What ended a call early.
+enum class Limit { none, time, memory, steps, interrupt };
+
+// Thrown at a limit or on interruption. What the tables hold stays true.
 struct Stopped {};
 
 struct Progress {
     std::atomic<std::uint64_t> done{0};   // subsets visited or swept
     std::atomic<std::uint64_t> total{0};  // subsets to sweep; 0 during a search
-    std::atomic<int> possible{0};         // candidates not yet ruled out
 };
 
 class Control {
@@ -29,8 +31,9 @@ public:
 
     // Throws Stopped when the work must end. Any thread may call it.
     void check();
-    void stop() { stopped_ = true; }
-    double seconds_allowed() const { return seconds_; }
+    // The first reason given is the one that is kept.
+    void stop(Limit reason = Limit::interrupt);
+    Limit stopped_by() const { return stopped_by_; }
 
     // Runs `job` on this thread and on threads - 1 others, and rethrows the first failure.
     // A failure sets `failed`, so that the other threads can leave early.
@@ -49,7 +52,7 @@ private:
     Control* outer_ = nullptr;
     Clock::time_point start_ = Clock::now(), reported_ = start_;
     std::thread::id owner_ = std::this_thread::get_id();
-    std::atomic<bool> stopped_{false};
+    std::atomic<Limit> stopped_by_{Limit::none};
 };
 
 }  // namespace stablevote

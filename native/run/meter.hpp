@@ -1,71 +1,89 @@
-// Counts the steps of a search, and holds parts of it to budgets.
+// Counts the steps of one thread, and holds it to a budget.
 //
-// Budgets are in steps, not seconds, so a run does the same work on any machine.
+// Budgets are in steps, not seconds, so that the plan does not depend on the clock.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 #include "run/control.hpp"
+#include "tuning/search.hpp"
 
 namespace stablevote {
 
 using Work = std::uint64_t;
 constexpr Work unlimited = std::numeric_limits<Work>::max() / 4;
-constexpr double seconds_per_step = 1e-8;  // roughly
 
-// How often each shortcut was of use.
-struct Counters {
-    std::uint64_t visited = 0, swept = 0, evictions = 0, smith_cuts = 0, non_survivors = 0,
-                  range_bounds = 0, narrowed_threats = 0, outweighed_threats = 0, reused_ranges = 0,
-                  neutral = 0, twins = 0, clones = 0, separated_cores = 0;
+// What is counted besides steps: the work that a result reports, and each shortcut's uses.
+enum class Event {
+    visited,
+    swept,
+    forgotten,
+    leaves,
+    guards,
+    growths,
+    splits,
+    ties,
+    reused,
+    non_survivors,
+    twins,
+    inner_sweeps,
+    smith_cuts,
+    separated_cores,
+    teams,
+};
+constexpr std::array event_names{"visited", "swept",        "forgotten",  "leaves",          "guards",
+                                 "growths", "splits",       "ties",       "reused",          "non_survivors",
+                                 "twins",   "inner_sweeps", "smith_cuts", "separated_cores", "teams"};
+
+struct Effort {
+    Work steps = 0;
+    std::array<std::uint64_t, event_names.size()> events{};
+
+    std::uint64_t& operator[](Event event) { return events[std::size_t(event)]; }
+    std::uint64_t operator[](Event event) const { return events[std::size_t(event)]; }
+    Effort& operator+=(const Effort& other) {
+        steps += other.steps;
+        for (std::size_t i = 0; i < events.size(); ++i) events[i] += other.events[i];
+        return *this;
+    }
 };
 
-class Meter {
+// Thrown when a turn's budget is used up, or another thread has ended the turn.
+struct Spent {};
+
+class Meter : public Effort {
 public:
-    Control* control = nullptr;  // of the current call
-    Work work = 0, limit = unlimited;
-    Counters count;
+    void begin(Control& control, Work budget, const std::atomic<bool>* turn_over = nullptr) {
+        control_ = &control;
+        turn_over_ = turn_over;
+        end_ = steps + budget;
+        next_poll_ = steps;
+        reported_ = (*this)[Event::visited];
+    }
 
-    // Throws Stopped at the user's limits.
+    Control& control() const { return *control_; }
+    Work left() const { return end_ - std::min(end_, steps); }
+
+    // Throws Stopped at the user's limits, and Spent at the end of the turn.
     void poll() {
-        if (work < next_poll_) return;
-        next_poll_ = work + 2000;
-        if (work > limit) control->stop();
-        control->progress.done = count.visited;
-        control->progress.total = 0;
-        control->check();
-    }
-
-    // Also ends the innermost attempt() once its budget is spent.
-    void tick() {
-        work += 4;
-        poll();
-        if (work > cap_) throw Spent();
-    }
-
-    Work left() const { return std::min(cap_, limit) - std::min({cap_, limit, work}); }
-
-    // Runs `job` for at most `budget` steps, and says whether it finished. What it stored stays.
-    template <class Job>
-    bool attempt(Work budget, Job job) {
-        struct Restore {
-            Work &cap, outer;
-            ~Restore() { cap = outer; }
-        } restore{cap_, cap_};
-        cap_ = std::min(cap_, work + budget);
-        try {
-            job();
-            return true;
-        } catch (const Spent&) {
-            if (work > restore.outer) throw;
-            return false;
-        }
+        if (steps >= next_poll_) look_up();
     }
 
 private:
-    struct Spent {};
-    Work cap_ = unlimited, next_poll_ = 0;
+    void look_up() {
+        control_->progress.done += (*this)[Event::visited] - reported_;
+        reported_ = (*this)[Event::visited];
+        control_->check();
+        if (steps >= end_ || (turn_over_ && *turn_over_)) throw Spent();
+        next_poll_ = std::min(end_, steps + tuning::steps_between_polls);
+    }
+
+    Control* control_ = nullptr;
+    const std::atomic<bool>* turn_over_ = nullptr;
+    Work end_ = unlimited, next_poll_ = 0;
+    std::uint64_t reported_ = 0;
 };
 
 }  // namespace stablevote

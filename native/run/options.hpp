@@ -14,10 +14,7 @@ struct Options {
     std::size_t memory = std::size_t(1) << 30;  // for the tables
     int threads = 1;
     Work steps = unlimited;
-    // For tests: take the paths meant for hard elections even where the reference can follow.
-    bool eager = false;
-    // For the benchmark, which measures what the range bound costs.
-    bool range_bound = true;
+    tuning::Thresholds thresholds = {};
 };
 
 }  // namespace stablevote

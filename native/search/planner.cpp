@@ -1,6 +1,9 @@
 #include "search/planner.hpp"
 
-#include "search/search.hpp"
+#include <cmath>
+
+#include "graph/cores.hpp"
+#include "search/question.hpp"
 
 namespace stablevote {
 
@@ -11,88 +14,168 @@ class PlannerOf final : public Planner {
 public:
     using Set = Bitset<W>;
 
-    PlannerOf(const Margins& margins, const Options& options, Meter& meter)
-        : options_(options), meter_(meter), search_(margins, options, meter) {}
-
-    Members contenders(const Members& set) override {
-        return search_.open(Set::of(set)).maybe.members();
+    PlannerOf(const Margins& margins, const Options& options, Control& control, ProofLog* log)
+        : options_(options), field_(margins, options.rule, control), shared_(field_, options, log) {
+        team_.push_back(std::make_unique<Search<W>>(shared_, control, nullptr));
+        if (!log && tuning::SYM) shared_.twins = Twins<W>(first().graph(), first().viability());
     }
 
-    void solve(const Members& members, const Members& asked, Known& known) override {
-        const Set set = Set::of(members);
-        Node<W> node = search_.open(set);
-        try {
-            plan(set, Set::of(asked), node);
-        } catch (const Stopped&) {
-            known = {node.maybe.members(), node.sure.members()};
-            throw;
-        }
-        known = {node.maybe.members(), node.sure.members()};
+    Members viable(const Members& set, Control& control) override {
+        return candidates(viable_in(places(set), control));
+    }
+
+    Known solve(const Members& members, const Members& asked, Work steps, Control& control,
+                const Listener& listener) override {
+        last_step_ = spent() + steps;
+        const Set set = places(members);
+        Question<W> question(set, places(asked), viable_in(set, control), [&](const Set& maybe) {
+            if (listener) listener(candidates(maybe));
+        });
+        if (shared_.log)
+            question.require_proof();
+        else
+            start_with_core(question, control);
+        settle(question, control);
+        conclusion_ = question.grounds();
+        winners_ = candidates(question.sure());
+        return {candidates(question.maybe()), winners_};
+    }
+
+    Proof proof() override {
+        Proof proof = shared_.log->trimmed(conclusion_, field_.candidate);
+        proof.winners = winners_;
+        return proof;
+    }
+
+    Effort take_effort() override {
+        Effort total;
+        for (auto& search : team_) total += std::exchange<Effort>(search->meter(), {});
+        return total;
     }
 
 private:
-    void plan(Set set, const Set& asked, Node<W>& node) {
-        search_.refiner().recall(set, node);
-        if (node.knows(asked)) return;
-        meter_.control->progress.possible = node.maybe.size();
-        const Set smith = search_.graph().dominant_set(node.maybe.first(), set);
-        if (has_no_ties(smith)) {
-            meter_.count.smith_cuts += smith != set;
-            set = smith;
-            node.twins = {};  // their partners may be gone
-        } else if (const Set core = separated_core(smith, set); core != set) {
-            Node<W> inner = search_.open(core);
-            search_or_sweep(core, core, inner);
-            search_.refiner().remember(core, set, inner.sure);
-            node.narrow(inner.sure);
-            ++meter_.count.separated_cores;
-        }
-        search_or_sweep(set, asked, node);
+    Search<W>& first() { return *team_.front(); }
+    Set places(const Members& members) const { return Set::of(pick(field_.place, members)); }
+    Members candidates(const Set& set) const { return pick(field_.candidate, set.members()); }
+
+    Work spent() const {
+        Work total = 0;
+        for (const auto& search : team_) total += search->meter().steps;
+        return total;
+    }
+    Work steps_left() const { return last_step_ - std::min(last_step_, spent()); }
+
+    Set viable_in(const Set& set, Control& control) {
+        first().meter().begin(control, unlimited);
+        return first().viability().among(set);
     }
 
-    // Then cutting to the Smith set keeps the winner.
-    bool has_no_ties(const Set& smith) const {
-        const Graph<W>& w = search_.graph();
-        if (w.distinct() || smith.size() > 256) return w.distinct();
-        std::vector<Margin> sizes;
-        for (int a : smith)
-            for (int b : smith)
-                if (a < b) sizes.push_back(std::abs(w(a, b)));
-        sizes.push_back(0);
-        std::sort(sizes.begin(), sizes.end());
-        return std::adjacent_find(sizes.begin(), sizes.end()) == sizes.end();
+    // A core that can be swept may decide a set that cannot.
+    void start_with_core(Question<W>& question, Control& control) {
+        if (question.is_settled() || options_.method != Method::automatic) return;
+        const Graph<W>& w = first().graph();
+        const Set smith = smith_set_of(w, question.maybe().first(), question.set());
+        const bool exact = smith.size() <= max_sweep_candidates && has_no_ties(w, smith);
+        const Set core = exact ? smith : separated_core(w, smith, question.set(), max_sweep_candidates);
+        if (core == question.set()) return;
+        ++first().meter()[exact ? Event::smith_cuts : Event::separated_cores];
+        // The core's winners include the set's, so whoever is ruled out there is ruled out here.
+        Question<W> inner(core, core, viable_in(core, control), [&](const Set& maybe) { question.narrow(maybe); });
+        settle(inner, control, exact);
     }
 
-    // A set whose members beat everyone else by more than any margin between themselves. The rest
-    // can only break its ties: in the range bound, any of them outweighs every threat.
-    Set separated_core(Set core, const Set& set) const {
-        const Graph<W>& w = search_.graph();
-        while (core.size() <= 64) {
-            const Set close =
-                set - w.outweighing(core, std::max(w.largest(core, core), 0), set - core);
-            if (close == core) return core;
-            core = close;
+    // Turns double in length. Each starts again from the top, and finds its way back by the table.
+    void settle(Question<W>& question, Control& control, bool is_whole = true) {
+        Work trial = trial_before_sweep(question.set());
+        for (Work turn = options_.thresholds.first_turn; !question.is_settled(); turn = std::min(2 * turn, unlimited)) {
+            if (steps_left() == 0) {
+                control.stop(Limit::steps);
+                control.check();
+            }
+            const int threads = turn == options_.thresholds.first_turn ? 1 : search_threads();
+            const Work budget = std::min(turn, trial);
+            take_turn(threads, budget, false, control, [&](Search<W>& search) { question.work_on(search); });
+            trial -= budget;
+            if (question.is_settled()) break;
+            if (trial == 0) {
+                sweep_whole(question, control, is_whole);
+                trial = unlimited;
+            } else {
+                doubt_each(question, threads, Work(double(budget) * tuning::doubt_share), control);
+            }
         }
-        return set;
     }
 
-    // The search goes first, for a share of what the sweep would cost: it often ends at once.
-    void search_or_sweep(const Set& set, const Set& asked, Node<W>& node) {
-        if (node.knows(asked)) return;
-        const Work cost = search_.sweep_cost(set);
-        const double seconds = cost * seconds_per_step;
-        if (cost < meter_.left() &&
-            seconds / options_.threads < 2 * meter_.control->seconds_allowed()) {
-            const Work trial = cost / (seconds < 4 ? 64 : 16);
-            if (meter_.attempt(trial, [&] { search_.resolve(set, asked, node); })) return;
-            search_.sweep_set(set, node);
-        }
-        search_.resolve(set, asked, node);
+    // Some contenders are far easier to rule out than the winner is to find. That shortens the
+    // list that an undecided count gives, and now and then decides it.
+    void doubt_each(Question<W>& question, int threads, Work budget, Control& control) {
+        Members doubted = question.open().members();
+        const Work each = budget / doubted.size();
+        for (; each && !doubted.empty() && !question.is_settled(); doubted.pop_back())
+            take_turn(each < options_.thresholds.first_turn ? 1 : threads, each, true, control,
+                      [&](Search<W>& search) { question.ask_about(doubted.back(), search); });
+    }
+
+    // Threads race through one table, so their steps differ from run to run. A step limit must not.
+    int search_threads() const { return options_.steps == unlimited ? std::min(options_.threads, tuning::most_search_threads) : 1; }
+
+    // Every thread runs `job`, until one of them has finished it or used `budget` steps.
+    template <class Job>
+    void take_turn(int threads, Work budget, bool lazy, Control& control, Job job) {
+        budget = std::min(budget, steps_left());
+        if (threads == 1) return void(first().take_turn(control, budget, nullptr, lazy, job));
+        while (int(team_.size()) < threads)
+            team_.push_back(std::make_unique<Search<W>>(shared_, control, &first()));
+        ++first().meter()[Event::teams];
+        std::atomic<bool> over{false};
+        std::atomic<int> next{0};
+        control.run_parallel(threads, over, [&] {
+            Search<W>& search = *team_[next++];
+            control.run_deep(planner_stack_bytes(field_.size()), [&] {
+                search.take_turn(control, budget, &over, lazy, job);
+                over = true;
+            });
+        });
+    }
+
+    std::size_t spare_memory() const { return options_.memory - std::min(options_.memory, shared_.table.bytes()); }
+
+    // The steps that each thread searches first; unlimited if there is to be no sweep.
+    Work trial_before_sweep(const Set& set) const {
+        const int size = set.size(), n = field_.size();
+        if (options_.method != Method::automatic || size > max_sweep_candidates) return unlimited;
+        if (sweep_bytes(size) > double(options_.memory)) return unlimited;
+        const bool repeats = field_.ranks.top * tuning::pairs_per_level < n * (n - 1) / 2;
+        const bool is_long = sweep_seconds(size) > tuning::long_sweep_seconds;
+        const double steps = double(sweep_steps(size)) * tuning::trial_share[repeats][is_long];
+        return Work(steps / search_threads()) + 1;
+    }
+
+    // Does nothing if the steps or the memory that are left would not do.
+    void sweep_whole(Question<W>& question, Control& control, bool is_whole) {
+        const Members members = question.set().members();
+        const Work cost = sweep_steps(int(members.size()));
+        if (cost > steps_left()) return;
+        if (sweep_bytes(int(members.size())) > double(spare_memory()) / 2) shared_.table.clear();
+        Control quiet(INFINITY, control);
+        const std::uint64_t visited = control.progress.done;
+        const auto swept = sweep(field_.ranks.margins.induced(members), options_.rule, options_.threads,
+                                 spare_memory(), is_whole ? control : quiet);
+        control.progress.total = 0;
+        control.progress.done = visited;
+        first().meter().steps += cost;
+        if (!swept) return;
+        question.settle(Set::of(pick(members, swept->winners)));
+        first().take_turn(control, unlimited, nullptr, false, [&](Search<W>& search) { search.learn(question.set(), *swept); });
     }
 
     const Options options_;
-    Meter& meter_;
-    Search<W> search_;
+    const Field field_;
+    Shared<W> shared_;
+    std::vector<std::unique_ptr<Search<W>>> team_;
+    Work last_step_ = unlimited;
+    Members winners_;
+    std::vector<std::uint32_t> conclusion_;
 };
 
 int words_for(int n) {
@@ -101,30 +184,35 @@ int words_for(int n) {
     return max_candidates / 64;
 }
 
+template <int W>
+std::unique_ptr<Planner> make(const Margins& margins, const Options& options, Control& control, ProofLog* log) {
+#ifdef ONLYW
+    if constexpr (W > ONLYW) abort(); else
+#endif
+    return std::make_unique<PlannerOf<W>>(margins, options, control, log);
+}
+
 }  // namespace
 
-std::unique_ptr<Planner> make_planner(const Margins& margins, const Options& options,
-                                      Meter& meter) {
+std::unique_ptr<Planner> make_planner(const Margins& margins, Options options, Control& control, ProofLog* log) {
+    if (log) {
+        options.method = Method::search;
+        options.threads = 1;
+    }
     switch (words_for(margins.size())) {
-        case 1:
-            return std::make_unique<PlannerOf<1>>(margins, options, meter);
-        case 2:
-            return std::make_unique<PlannerOf<2>>(margins, options, meter);
-        case 4:
-            return std::make_unique<PlannerOf<4>>(margins, options, meter);
-        case 12:
-            return std::make_unique<PlannerOf<12>>(margins, options, meter);
-        case 48:
-            return std::make_unique<PlannerOf<48>>(margins, options, meter);
-        default:
-            return std::make_unique<PlannerOf<max_candidates / 64>>(margins, options, meter);
+        case 1: return make<1>(margins, options, control, log);
+        case 2: return make<2>(margins, options, control, log);
+        case 4: return make<4>(margins, options, control, log);
+        case 12: return make<12>(margins, options, control, log);
+        case 48: return make<48>(margins, options, control, log);
+        default: return make<max_candidates / 64>(margins, options, control, log);
     }
 }
 
-// Each level of recursion drops a candidate, and holds fewer than 128 sets. Only the pages that
+// Each level of recursion drops a candidate, and holds fewer than 256 sets. Only the pages that
 // the search touches take memory.
 std::size_t planner_stack_bytes(int n) {
-    return (std::size_t(1) << 20) + std::size_t(n) * (8192 + 128 * 8 * words_for(n));
+    return (std::size_t(1) << 20) + std::size_t(n) * (16384 + 256 * 8 * words_for(n));
 }
 
 }  // namespace stablevote

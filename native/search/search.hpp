@@ -1,215 +1,204 @@
-// The pruned search. It asks "does q win S?", and skips every pair whose candidate is not viable.
+// One thread of the search: it answers from what is known, or opens a node.
 #pragma once
 
-#include <cmath>
-
 #include "run/options.hpp"
-#include "search/clones.hpp"
-#include "search/refiner.hpp"
+#include "search/node.hpp"
+#include "search/table.hpp"
+#include "search/twins.hpp"
 #include "sweep/sweep.hpp"
 
 namespace stablevote {
+
+// What the threads of a search share.
+template <int W>
+struct Shared {
+    Shared(const Field& field, const Options& options, ProofLog* log)
+        : field(field), options(options), log(log), table(options.memory / 8 * 7, options.thresholds.first_facts) {}
+
+    const Field& field;
+    const Options options;
+    ProofLog* const log;
+    Table<W> table;
+    Twins<W> twins;
+    // Hashes of sets under way. Only a hint, so entries may be lost.
+    std::array<std::atomic<std::uint32_t>, 1024> busy{};
+};
+
+inline Work sweep_steps(int size) { return Work(sweep_seconds(size) / tuning::seconds_per_step); }
 
 template <int W>
 class Search {
 public:
     using Set = Bitset<W>;
 
-    Search(const Margins& margins, const Options& options, Meter& meter)
-        : options_(options),
-          meter_(meter),
-          w_(margins, options.rule, std::min<std::size_t>(options.memory / 8, 32 << 20), meter),
-          viable_(w_),
-          clones_(w_),
-          table_(options.memory / 8 * 5, meter),
-          refiner_(w_, viable_, *this, options.memory / 4) {}
+    // `first` is the first thread's, unless this is it.
+    Search(Shared<W>& shared, Control& control, const Search* first)
+        : shared_(shared),
+          w_(shared.field, cache_bytes(shared.options), started(meter_, control)),
+          viability_(w_, first ? &first->viability_ : nullptr),
+          failures_(w_.n),
+          recent_(w_.n) {}
+
+    // Runs `job` for at most `budget` steps, or until `over`. False if that was not enough.
+    template <class Job>
+    bool take_turn(Control& control, Work budget, const std::atomic<bool>* over, bool lazy, Job job) {
+        typename Table<W>::Seat seat(shared_.table);
+        seat_ = &seat;
+        lazy_ = lazy;
+        in_team_ = over != nullptr;
+        meter_.begin(control, budget, over);
+        try {
+            job(*this);
+            return true;
+        } catch (const Spent&) {
+            return false;
+        }
+    }
+
+    // A fact that covers `set`, and tells whether one of `asked` wins it.
+    Fact<W> ask(const Set& set, const Set& asked, int guess) {
+        meter_.steps += tuning::steps_per_look + W / 2;
+        meter_.poll();
+        if (const Fact<W>* known = shared_.table.find(set, asked, *seat_)) return *known;
+        if (const Set model = shared_.twins.model_of(set); model != set && !shared_.twins.any_in(asked & set)) {
+            if (const Fact<W> fact = ask(model, asked & set, guess); fact.symmetric) {
+                ++meter_[Event::twins];
+                return shared_.twins.carried_over(fact, set);
+            }
+        }
+        const Set viable = viability_.among(set);
+        if (const Fact<W>* known = find_recent(set, asked, viable)) {
+            ++meter_[Event::reused];
+            return *known;
+        }
+        return open(set, asked, viable, guess);
+    }
+
+    // Stores what a sweep of `set` found. Its zones are the whole sets.
+    void learn(const Set& set, const Swept& swept) {
+        const Members members = set.members();
+        meter_[Event::swept] += std::uint64_t(1) << members.size();
+        const Work cost = sweep_steps(int(members.size()));
+        auto keep = [&](const Set& part, const Members& positions) {
+            const Set winners = Set::of(pick(members, positions));
+            store({part, part, winners, std::uint16_t(winners.first())}, cost);
+            if (!winners.single())
+                for (int q : winners) store({part, part, Set::of(q), std::uint16_t(q), Claim::some}, cost);
+        };
+        for (std::size_t i = 0; i < members.size(); ++i)
+            if (members.size() > 1) keep(set.without(members[i]), swept.without[i]);
+        keep(set, swept.winners);
+    }
+
+    Meter& meter() { return meter_; }
+
+    // For the nodes.
 
     const Graph<W>& graph() const { return w_; }
-    Refiner<W, Search>& refiner() { return refiner_; }
+    Viability<W>& viability() { return viability_; }
+    Stacks<W>& stacks() { return stacks_; }
+    const Twins<W>& twins() const { return shared_.twins; }
+    const tuning::Thresholds& thresholds() const { return shared_.options.thresholds; }
+    // Whether to settle only the question asked, and not who wins.
+    bool lazy() const { return lazy_; }
+    // The b for which a's latest try of (a, b) failed.
+    Set& failures(int a) { return failures_[a]; }
+    void prefetch(const Set& set) const { shared_.table.prefetch(set); }
 
-    Node<W> open(const Set& set) {
-        if (const Node<W>* known = table_.find(set)) return *known;
-        return create(set, viable_.among(set, set, set));
+    bool is_busy(const Set& set) const {
+        return in_team_ && busy_mark(set).load(std::memory_order_relaxed) == std::uint32_t(set.hash() >> 16);
     }
 
-    // Decides those `asked`, updating `node` as it goes: `node` stays true if a limit ends this.
-    // The search and the range bound take turns with doubling budgets. Both store what they find,
-    // so a new turn loses little.
-    void resolve(const Set& set, const Set& asked, Node<W>& node) {
-        if (!options_.range_bound) return decide(set, asked, node);
-        const Work start = meter_.work;
-        for (Work budget = options_.eager ? 16 : 20000; !node.knows(asked); budget *= 2) {
-            meter_.control->progress.possible = node.maybe.size();
-            quick_try_ = options_.eager ? budget * 64 : Work(8 * std::sqrt(double(budget)));
-            if (meter_.attempt(budget, [&] { decide(set, asked, node); })) break;
-            refiner_.refine_root(set, asked, node, w_.distinct() ? budget / 12 : budget * 2);
-            table_.put(set, node, meter_.work - start);
-        }
-    }
-
-    Set winners(const Set& set) {
-        meter_.tick();
-        Node<W> node = open(set);
-        decide(set, set, node);
-        return node.sure;
-    }
-
-    // What a sweep of `set` would cost; unlimited if it is not allowed or would not fit.
-    Work sweep_cost(const Set& set) const {
-        const int size = set.size();
-        if (options_.method != Method::automatic || sweep_out_of_memory_ <= size ||
-            sweep_bytes(size) > spare_memory())
-            return unlimited;
-        return Work(sweep_seconds(size) / seconds_per_step);
-    }
-
-    // Settles `node` by a sweep, unless memory runs out.
-    void sweep_set(const Set& set, Node<W>& node) {
-        const Members members = set.members();
-        const Work cost = sweep_cost(set);
-        if (cost == unlimited) return;  // the tables have grown since it was planned
-        const auto swept = sweep(w_.margins().induced(members), w_.rule, options_.threads,
-                                 spare_memory(), *meter_.control);
-        meter_.work += cost;
-        if (!swept) {
-            sweep_out_of_memory_ = int(members.size());
-            return;
-        }
-        meter_.count.swept += std::uint64_t(1) << members.size();
-        node.settle(Set::of(pick(members, swept->winners)));
-        for (std::size_t i = 0; i < members.size(); ++i) {
-            Node<W> child;
-            child.settle(Set::of(pick(members, swept->without[i])));
-            table_.put(set.without(members[i]), child, cost);
-        }
-        table_.put(set, node, cost);
+    bool logs() const { return shared_.log; }
+    void log(Fact<W>& fact, Inference rule, int pivot, std::vector<std::uint32_t> uses) {
+        if (!logs()) return;
+        auto bits = [](const Set& set) { return std::vector(std::begin(set.word), std::end(set.word)); };
+        fact.step = shared_.log->add({rule, fact.claim, pivot, bits(fact.set), bits(fact.zone), bits(fact.winners), std::move(uses)});
     }
 
 private:
-    struct Cursor {
-        int a;
-        const std::uint16_t *next, *end;
+    struct Recent {
+        std::vector<Fact<W>> facts;
+        std::size_t next = 0;
     };
-    static constexpr Margin no_pair = std::numeric_limits<Margin>::min();
 
-    std::size_t spare_memory() const {
-        return options_.memory -
-               std::min(options_.memory, table_.bytes() + refiner_.bytes() + w_.bytes());
+    static Meter& started(Meter& meter, Control& control) {
+        meter.begin(control, unlimited);
+        return meter;
+    }
+    static std::size_t cache_bytes(const Options& options) {
+        return std::min(options.memory / 8 / tuning::most_search_threads, tuning::edge_cache_bytes);
     }
 
-    Node<W> create(const Set& set, const Set& viable) {
-        ++meter_.count.visited;
-        Node<W> node{set, {}, {}};
-        node.narrow(viable);
-        refiner_.recall(set, node);
-        table_.put(set, node, 0);
-        return node;
+    std::atomic<std::uint32_t>& busy_mark(const Set& set) const { return shared_.busy[set.hash() >> 54]; }
+
+    const Fact<W>* find_recent(const Set& set, const Set& asked, const Set& viable) const {
+        for (int a : viable)
+            for (const Fact<W>& fact : recent_[a].facts)
+                if (fact.covers(set) && fact.answers(set, asked)) return &fact;
+        return nullptr;
     }
 
-    bool wins_without(int q, const Set& whole, int removed) {
-        Set set = whole.without(removed);
-        if (!viable_.after(removed, q, set, set)) return false;
-        meter_.tick();
-        // Cutting to the Smith set keeps the winner only if no margins tie: a loser can break a
-        // tie.
-        if (w_.distinct()) {
-            const Set top = w_.dominant_set(q, set);
-            meter_.count.smith_cuts += top != set;
-            if (top.single()) return true;
-            set = top;
-        }
-        const Node<W>* known = table_.find(set);
-        Node<W> node =
-            known ? *known : create(set, viable_.among(set.without(q), set, set).with(q));
-        if (!node.knows(q)) decide(set, Set::of(q), node);
-        return node.sure.has(q);
+    Fact<W> open(const Set& set, const Set& asked, const Set& viable, int guess) {
+        const Work start = meter_.steps;
+        const int size = set.size();
+        meter_.steps += tuning::steps_per_set * (1 + W / 4);
+        ++meter_[Event::visited];
+        const bool marks = in_team_ && size >= thresholds().least_shared_set;
+        if (marks) busy_mark(set).store(std::uint32_t(set.hash() >> 16), std::memory_order_relaxed);
+        auto fact = Node<W, Search>(*this, set, asked, viable).solve(guess, start + patience(size));
+        if (!fact) fact = sweep_inside(set, asked);
+        if (!fact) fact = Node<W, Search>(*this, set, asked, viable).solve(guess, unlimited);
+        if (marks) busy_mark(set).store(0, std::memory_order_relaxed);
+        INVARIANT(fact->covers(set) && fact->answers(set, asked));
+        store(*fact, meter_.steps - start);
+        return *fact;
     }
 
-    void decide(const Set& set, const Set& asked, Node<W>& node) {
-        while (!node.knows(asked)) {
-            const int q = clones_.first_like(((node.maybe - node.sure) & asked).first(), set);
-            const Work before = meter_.work;
-            if (node.tried < std::bit_width(quick_try_) && (options_.eager || set.size() >= 10)) {
-                refiner_.refine(set, q, node, quick_try_);
-                node.tried = std::uint8_t(std::bit_width(quick_try_));
-                table_.put(set, node, meter_.work - before);
-            }
-            clones_.share(set, node);
-            if (!node.knows(q)) scan_or_sweep(q, set, node);
-            clones_.share(set, node);
-            node.narrow(node.maybe);
-            table_.put(set, node, meter_.work - before);
-        }
+    // The steps that a set may take before it is swept.
+    Work patience(int size) const {
+        if (size < thresholds().least_inner_sweep || size > thresholds().largest_inner_sweep ||
+            shared_.options.method != Method::automatic)
+            return unlimited;
+        return Work(thresholds().inner_sweep_patience * double(sweep_steps(size)));
     }
 
-    // A small dense set inside a large election, such as a core, is quicker to sweep.
-    void scan_or_sweep(int q, const Set& set, Node<W>& node) {
-        const Work cost =
-            on_trial_ || (set.size() < 13 && !options_.eager) ? unlimited : sweep_cost(set);
-        if (cost >= meter_.left() && !(options_.eager && cost < unlimited))
-            return scan(q, set, node);
-        struct Reset {
-            bool& flag;
-            ~Reset() { flag = false; }
-        } reset{on_trial_ = true};
-        if (!meter_.attempt(options_.eager ? 0 : cost / 8, [&] { scan(q, set, node); }))
-            sweep_set(set, node);
+    std::optional<Fact<W>> sweep_inside(const Set& set, const Set& asked) {
+        const Members members = set.members();
+        Control quiet(INFINITY, meter_.control());  // its progress is not the question's
+        const auto swept = sweep(w_.margins.induced(members), w_.rule, 1, cache_bytes(shared_.options), quiet);
+        meter_.steps += sweep_steps(int(members.size()));
+        if (!swept) return std::nullopt;
+        ++meter_[Event::inner_sweeps];
+        learn(set, *swept);
+        const Set winners = Set::of(pick(members, swept->winners));
+        Fact<W> fact{set, set, winners, std::uint16_t(winners.first())};
+        if (fact.answers(set, asked)) return fact;
+        const int q = (winners & asked).first();
+        return Fact<W>{set, set, Set::of(q), std::uint16_t(q), Claim::some};
     }
 
-    // Opens the pairs of the contenders by falling margin, until one is critical. Within a margin
-    // q's pairs come first: then the first critical pair settles the question, whoever has it.
-    // Others' pairs need no look: above a loser's critical pair there is always a winner's.
-    void scan(int q, const Set& set, Node<W>& node) {
-        struct Frame {
-            std::vector<Cursor>& cursors;
-            const std::size_t base = cursors.size();
-            ~Frame() { cursors.resize(base); }
-        } frame{cursors_};
-        for (const Set& part : {Set::of(q), clones_.firsts(node.maybe).without(q)})
-            for (int a : part) {
-                const auto& opponents = w_.opponents(a);
-                cursors_.push_back({a, opponents.data(), opponents.data() + opponents.size()});
-            }
-        const std::size_t own = frame.base, end = cursors_.size();
-        // The first of a family of clones contends, and the last is removed.
-        const Set removable = clones_.lasts(set - node.twins);
-        meter_.count.clones += removable != set - node.twins;
-        auto head = [&](std::size_t i) {
-            Cursor& cursor = cursors_[i];
-            while (cursor.next != cursor.end && !removable.has(*cursor.next)) ++cursor.next;
-            return cursor.next == cursor.end ? no_pair : w_(cursor.a, *cursor.next);
-        };
-
-        for (Margin level; (level = head(own)) != no_pair;) {
-            std::size_t best = own;
-            for (std::size_t i = own + 1; i < end; ++i)
-                if (const Margin margin = head(i); margin > level) level = margin, best = i;
-            meter_.work += end - own;
-            // The contender is viable in `set`, so winning without the other makes the pair
-            // critical.
-            if (!wins_without(cursors_[best].a, set, *cursors_[best].next)) {
-                ++cursors_[best].next;
-                continue;
-            }
-            node.sure.add(cursors_[best].a);
-            for (std::size_t i = own; i < end; ++i)
-                if (head(i) < level) node.maybe.remove(cursors_[i].a);
-            return;
-        }
-        node.maybe.remove(q);
+    void store(Fact<W> fact, Work cost) {
+        fact.worth = std::min<int>(std::bit_width(cost | 1), 62);
+        shared_.table.put(fact, *seat_, meter_);
+        // The index finds a fact only for sets one member smaller.
+        if (const Set spare = fact.set - fact.zone; spare.empty() || spare.single() || !tuning::RECENT) return;
+        auto& [facts, next] = recent_[fact.leader];
+        if (facts.size() < std::size_t(tuning::recent_facts))
+            facts.push_back(fact);
+        else
+            facts[next++ % tuning::recent_facts] = fact;
     }
 
-    const Options options_;
-    Meter& meter_;
+    Shared<W>& shared_;
+    Meter meter_;
     Graph<W> w_;
-    Viability<W> viable_;
-    const Clones<W> clones_;
-    Table<Set, Node<W>> table_;
-    Refiner<W, Search> refiner_;
-    std::vector<Cursor> cursors_;  // of all scans under way
-    Work quick_try_ = 0;           // the budget of one range bound inside the search
-    bool on_trial_ = false;        // inside a short search that a sweep will replace if it fails
-    int sweep_out_of_memory_ = max_sweep_candidates + 1;
+    Viability<W> viability_;
+    Stacks<W> stacks_;
+    std::vector<Set> failures_;
+    std::vector<Recent> recent_;  // [leader]
+    typename Table<W>::Seat* seat_ = nullptr;
+    bool lazy_ = false, in_team_ = false;
 };
 
 }  // namespace stablevote

@@ -1,26 +1,82 @@
 from collections.abc import Callable, Sequence
+from enum import Enum
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Report: TypeAlias = Callable[[int, int, int], object] | None
+_Report: TypeAlias = Callable[[int, int], object] | None
+
+class Rule(Enum):
+    sv = 0
+    ssv = 1
+
+class Method(Enum):
+    auto = 0
+    search = 1
+    sweep = 2
+
+class Means(Enum):
+    condorcet = 0
+    viable = 1
+    search = 2
+    sweep = 3
+
+class Limit(Enum):
+    none = 0
+    time = 1
+    memory = 2
+    steps = 3
+    interrupt = 4
+
+class Claim(Enum):
+    only = 0
+    some = 1
+
+class Inference(Enum):
+    leaf = 0
+    guard = 1
+    grow = 2
+    split = 3
+
+class Answer:
+    decided: bool
+    possible: list[int]
+    smith: list[int]
+    undefeated: list[int] | None
+    means: Means
+
+class Step:
+    rule: Inference
+    claim: Claim
+    members: bytes
+    zone: bytes
+    winners: bytes
+    pivot: int
+    uses: list[int]
+
+class Proof:
+    winners: list[int]
+    steps: list[Step]
+    conclusion: list[int]
 
 class Solver:
+    stopped_by: Limit
+    steps: int
+    visited: int
+    swept: int
     def __init__(
         self,
         margins: NDArray[np.int32],
-        simple: bool,
-        method: int,
+        rule: Rule,
+        method: Method,
         memory: int,
         threads: int,
         steps: int | None,
         eager: bool = False,
-        range_bound: bool = True,
     ) -> None: ...
-    def solve(
-        self, seconds: float, report: _Report
-    ) -> tuple[bool, list[int], list[int], list[int] | None, str, int, int, int]: ...
+    def solve(self, seconds: float, report: _Report) -> Answer: ...
+    def answer(self) -> Answer: ...
     def winners(
         self, members: Sequence[int], seconds: float, report: _Report
     ) -> list[int] | None: ...
@@ -28,7 +84,8 @@ class Solver:
         self, winner: int, members: Sequence[int], seconds: float, report: _Report
     ) -> list[int]: ...
     def defeats(self, members: Sequence[int], found: NDArray[np.bool_], /) -> None: ...
-    def counters(self) -> dict[str, int]: ...
+    def proof(self, most_steps: int, seconds: float, report: _Report) -> Proof | None: ...
+    def events(self) -> dict[str, int]: ...
 
 class CellCoder:
     def __init__(self, delimiter: str, width: int, columns: Sequence[int], /) -> None: ...

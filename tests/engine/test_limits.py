@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from stablevote import InputError, Tournament, _native, solve
-from stablevote.engine import Session
+from stablevote.engine import Interrupted, Session, Solving
 from stablevote.engine.resources import free_memory, parse_size
 from support import ROOT, RULES, few_voters, skew, uniform
 
@@ -21,6 +21,7 @@ def test_a_time_limit_gives_undecided(method, n):
     assert result.winners is None
     assert len(result.possible_winners) > 1
     assert result.to_dict()["winners"] is None
+    assert result.stopped_by == "time"
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -30,25 +31,57 @@ def test_possible_winners_always_hold_the_truth(rule):
         tournament = few_voters(19, 4 + seed % 3, seed, spread=6)
         truth = set(solve(tournament, rule, method="sweep").winners)
         for steps in (1, 3000, 30000, 300000):
-            result = Session(tournament, rule, method="search", step_limit=steps).result()
+            result = Session(tournament, Solving(rule, method="search", step_limit=steps)).result()
             assert truth <= set(result.possible_winners)
             assert result.winners is None or set(result.winners) == truth
+            assert result.stopped_by == (None if result.decided else "steps")
             stopped += result.winners is None
     assert stopped >= 5
 
 
-def test_24_candidates_under_a_16_mib_table():
+@pytest.mark.parametrize("rule", RULES)
+def test_a_step_limit_gives_the_same_work_on_any_number_of_threads(rule):
+    for tournament in (few_voters(60, 8, 1, spread=9), uniform(24, 2)):
+        one, four = (
+            Session(tournament, Solving(rule, threads=threads, step_limit=3 * 10**6)).result()
+            for threads in (1, 4)
+        )
+        assert one == four
+        assert one.work.steps > 10**4
+
+
+@pytest.mark.parametrize("tournament", [uniform(22, 1), few_voters(30, 6, 3, spread=9)])
+def test_more_steps_never_give_less(tournament):
+    possible = set(tournament.candidates)
+    for steps in (4**power for power in range(4, 14)):
+        result = Session(tournament, Solving(step_limit=steps)).result()
+        assert set(result.possible_winners) <= possible
+        possible = set(result.possible_winners)
+    assert result.decided
+
+
+def test_the_plan_does_not_depend_on_the_time_limit():
     tournament = uniform(24, 1)
-    solver = _native.Solver(tournament.margins, False, 1, 16 * 2**20, 1, None)
-    assert tuple(solver.solve(math.inf, None)[1]) == solve(tournament, method="sweep").winners
-    assert solver.counters()["evictions"] > 1000
+    results = [solve(tournament, time_limit=seconds, threads=1) for seconds in (600, 10**6, None)]
+    assert results[0] == results[1] == results[2]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_full_table_forgets_and_goes_on(threads):
+    tournament = uniform(24, 1)
+    solver = _native.Solver(
+        tournament.margins, _native.Rule.sv, _native.Method.search, 2**20, threads, None
+    )
+    swept = solve(tournament, method="sweep")
+    assert tuple(solver.solve(math.inf, None).possible) == swept.winners
+    assert solver.events()["forgotten"] > 1000
 
 
 def test_a_sweep_that_does_not_fit():
     tournament = uniform(21, 3)
-    assert solve(tournament, method="sweep", memory_limit="64KiB").winners is None
+    assert solve(tournament, method="sweep", memory_limit="64KiB").stopped_by == "memory"
     assert solve(tournament, memory_limit="300KiB").winners == solve(tournament).winners
-    assert solve(uniform(50), method="sweep").winners is None
+    assert solve(uniform(50), method="sweep").stopped_by == "memory"
 
 
 def test_progress_and_stopping_from_the_callback():
@@ -57,10 +90,39 @@ def test_progress_and_stopping_from_the_callback():
 
     with pytest.raises(LookupError) as caught:
         solve(uniform(90, 1), progress=stop)
-    assert 1 < caught.value.args[0].possible <= 90
+    progress = caught.value.args[0]
+    assert 1 < progress.possible == len(progress.candidates) <= 90
+    assert (progress.method, progress.share) == ("search", None)
     with pytest.raises(LookupError) as caught:
         solve(uniform(36), method="sweep", progress=stop)
     assert (caught.value.args[0].method, caught.value.args[0].total) == ("sweep", 2**36)
+    assert 0 <= caught.value.args[0].share < 1
+
+
+def test_the_sweep_of_a_sub_election_has_no_share():
+    def stop(progress):
+        raise LookupError(progress)
+
+    with pytest.raises(LookupError) as caught:
+        Session(uniform(37), Solving(method="sweep"), stop).winners(range(36))
+    assert (caught.value.args[0].method, caught.value.args[0].share) == ("sweep", None)
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, LookupError])
+def test_what_is_known_outlives_an_exception(error):
+    tournament = uniform(90, 1)
+    undefeated = Session(tournament, Solving(step_limit=1)).result().undefeated
+
+    def stop(progress):
+        if progress.possible <= len(undefeated):
+            raise error
+
+    session = Session(tournament, progress=stop)
+    with pytest.raises(error) as caught:
+        session.result()
+    known = caught.value.partial if isinstance(caught.value, Interrupted) else session.known()
+    assert (known.winners, known.stopped_by, known.undefeated) == (None, "interrupt", undefeated)
+    assert set(known.possible_winners) <= set(undefeated)
 
 
 def test_other_threads_run_meanwhile():
@@ -113,7 +175,7 @@ def test_deep_recursion_on_a_tiny_stack():
 
     def work():
         results.append(
-            Session(Tournament(skew(margins)), method="search", step_limit=10**8).result()
+            Session(Tournament(skew(margins)), Solving(method="search", step_limit=10**8)).result()
         )
         results.append(solve(uniform(20), method="sweep"))
 

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, settings
 
 from stablevote import InputError, Tournament, _native, solve, solve_many
-from stablevote.engine import Session
+from stablevote.engine import Session, Solving
 from stablevote.rules import defeats, smith_set, undefeated
 from support import (
     FOUR,
     RULES,
     SEVEN,
     few_voters,
+    leaders_and_rest,
     reference,
     rules_differ,
     skew,
@@ -100,10 +101,28 @@ def test_polynomial_answers_among_3000(rule):
     assert (result.winners, result.method, len(result.smith_set)) == ((0,), "viable", 3000)
 
 
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("n", range(14, 23))
+def test_the_search_equals_the_sweep_where_shortcuts_fire_unforced(rule, n):
+    for seed in range(3):
+        for tournament in (
+            few_voters(n, 2 + seed, 100 * n + seed, spread=1 + seed),
+            leaders_and_rest(n, 2 + seed, 100 * n + seed),
+            uniform(n, seed),
+        ):
+            swept = Session(tournament, Solving(rule, method="sweep"))
+            sessions = [Session(tournament, Solving(rule, method=m)) for m in ("auto", "search")]
+            for session in sessions:
+                assert session.result().winners == swept.result().winners
+                for b in range(0, n, 5):
+                    rest = [a for a in range(n) if a != b]
+                    assert session.winners(rest) == swept.winners(rest)
+
+
 def test_a_tie_of_hundreds():
-    assert Session(Tournament(np.zeros((600, 600))), step_limit=10**8).result().winners == tuple(
-        range(600)
-    )
+    assert Session(
+        Tournament(np.zeros((600, 600))), Solving(step_limit=10**8)
+    ).result().winners == tuple(range(600))
 
 
 def test_the_result_is_frozen_and_in_input_order():

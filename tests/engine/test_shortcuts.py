@@ -13,16 +13,17 @@ from stablevote.rules import Definition
 from support import RULES, few_voters, leaders_and_rest, rules_differ, uniform
 
 SHORTCUTS = (
-    "evictions",
-    "neutral",
+    "forgotten",
+    "leaves",
+    "guards",
+    "growths",
+    "splits",
+    "ties",
+    "reused",
     "twins",
-    "clones",
-    "range_bounds",
-    "narrowed_threats",
-    "outweighed_threats",
-    "reused_ranges",
-    "separated_cores",
     "smith_cuts",
+    "separated_cores",
+    "teams",
     "non_survivors",
 )
 
@@ -46,16 +47,22 @@ def fired(rule):
     for i, tournament in enumerate(elections()):
         everyone = range(len(tournament.candidates))
         definition = Definition(tournament.margins.tolist(), rule)
-        # `eager` takes the paths that are otherwise kept for sets too large for the definition.
         solver = _native.Solver(
-            tournament.margins, rule == "ssv", i % 2, 2**20 if i % 5 else 1, 1, None, True
+            tournament.margins,
+            _native.Rule[rule],
+            _native.Method.search if i % 2 else _native.Method.auto,
+            memory=2**24 if i % 7 else 1,
+            threads=2 if i % 3 == 0 else 1,
+            steps=None,
+            eager=True,  # thresholds so low that the definition can follow
         )
-        assert solver.solve(math.inf, None)[1] == sorted(definition.winners(frozenset(everyone)))
+        winners = sorted(definition.winners(frozenset(everyone)))
+        assert solver.solve(math.inf, None).possible == winners
         for members in (rng.sample(everyone, len(everyone) - 1 - j % 3) for j in range(8)):
             assert solver.winners(members, math.inf, None) == sorted(
                 definition.winners(frozenset(members))
             )
-        used.update(name for name, times in solver.counters().items() if times)
+        used.update(name for name, times in solver.events().items() if times)
     return used
 
 

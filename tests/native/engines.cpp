@@ -1,125 +1,17 @@
-// Checks every engine against the plain definition, on seeded elections with and without ties.
-// .ci/run builds this with AddressSanitizer and UBSan. Usage: native_tests [ROUNDS]
+// Checks every engine against the plain definition, and against each other.
+// .ci/run builds this with the sanitizers. Usage: native_tests [ROUNDS]
 #include <cstdio>
 #include <cstdlib>
-#include <numeric>
-#include <random>
 
-#include "io/tally.hpp"
+#include "support.hpp"
 #include "sweep/many.hpp"
 #include "sweep/sweep.hpp"
 
-using namespace stablevote;
+namespace stablevote::tests {
 
 namespace {
 
-std::mt19937 random_bits(1);
 int passed = 0, failed = 0;
-
-int below(int bound) { return int(random_bits() % unsigned(bound)); }
-
-void expect(bool holds, const char* what, int round) {
-    ++(holds ? passed : failed);
-    if (!holds) std::printf("FAILED: %s, round %d\n", what, round);
-}
-
-// Ballots that stray from one common order by a random amount: leaders, also-rans and ties.
-Margins from_voters(int n, int voters) {
-    std::vector<std::uint16_t> marks;
-    std::vector<std::int64_t> starts{0}, weights(voters, 1), support(n * n), ranked(n);
-    const int spread = 2 + below(3 * n);
-    for (int voter = 0; voter < voters; ++voter) {
-        std::vector<std::pair<int, int>> places;
-        for (int a = 0; a < n; ++a) places.emplace_back(a + below(spread), a);
-        std::sort(places.begin(), places.end());
-        for (int i = 0; i < n; ++i)
-            marks.push_back(places[i].second |
-                            (i && places[i].first == places[i - 1].first ? 0x8000 : 0));
-        starts.push_back(marks.size());
-    }
-    Control control(INFINITY);
-    tally(marks, starts.data(), weights, n, support.data(), ranked.data(), control);
-    std::vector<Margin> cells(n * n);
-    for (int i = 0; i < n * n; ++i) cells[i] = Margin(support[i] - support[i % n * n + i / n]);
-    return {n, cells};
-}
-
-// Candidates from `leaders` on lose to those before, by margins that may be large.
-Margins from_margins(int n, int range, int leaders) {
-    std::vector<Margin> cells(n * n);
-    const int gap = below(range + 2);
-    for (int a = 0; a < n; ++a)
-        for (int b = a + 1; b < n; ++b) {
-            cells[a * n + b] =
-                a < leaders && b >= leaders ? gap + below(3) : below(2 * range + 1) - range;
-            cells[b * n + a] = -cells[a * n + b];
-        }
-    return {n, cells};
-}
-
-// The paper's seven candidates on whom SV and SSV differ, with noise, others, and a new order.
-Margins near_the_example(int n) {
-    const Margins others = from_margins(n, 44, below(2) ? n : 7);
-    std::vector<Margin> cells(others.row(0), others.row(0) + n * n);
-    const char* pairs = "dggadefddccefabddafbacbaebcbbggcfgcfefaege";
-    for (int i = 0; i < 21; ++i) {
-        const int a = pairs[2 * i] - 'a', b = pairs[2 * i + 1] - 'a';
-        cells[a * n + b] = 2 * (i + 1) + (below(4) ? 0 : below(5) - 2);
-        cells[b * n + a] = -cells[a * n + b];
-    }
-    std::vector<int> order = everyone(n);
-    std::shuffle(order.begin(), order.end(), random_bits);
-    return Margins(n, cells).induced(order);
-}
-
-Margins any_election(int n) {
-    if (n > 2 && below(6) == 0) {  // with clones
-        std::vector<int> copied(n);
-        for (int& a : copied) a = below(n - 2);
-        return any_election(n - 2).induced(copied);
-    }
-    if (n >= 7 && below(3) == 0) return near_the_example(n);
-    if (below(3) == 0) return from_voters(n, 2 + below(6));
-    return from_margins(n, below(3) ? 1 + below(4) : 100000, below(2) ? n : 2 + below(4));
-}
-
-bool defeated(const Margins& w, unsigned set, int a) {
-    for (int b = 0; b < w.size(); ++b) {
-        if (!(set >> b & 1) || w(b, a) <= 0) continue;
-        unsigned reached = 1u << a;
-        for (unsigned before = 0; before != reached;) {
-            before = reached;
-            for (int x = 0; x < w.size(); ++x)
-                for (int y = 0; reached >> x & 1 && y < w.size(); ++y)
-                    reached |= set & unsigned(w(x, y) >= w(b, a)) << y;
-        }
-        if (!(reached >> b & 1)) return true;
-    }
-    return false;
-}
-
-std::vector<unsigned> by_definition(const Margins& w, Rule rule) {
-    std::vector<unsigned> winners(1u << w.size());
-    for (unsigned set = 1; set < winners.size(); ++set) {
-        winners[set] = set;
-        Margin best = INT32_MIN;
-        for (int a = 0; a < w.size(); ++a)
-            for (int b = 0; b < w.size(); ++b) {
-                if (!(set >> b & 1) || !(winners[set ^ 1u << b] >> a & 1) || w(a, b) < best)
-                    continue;
-                if (rule == Rule::sv && defeated(w, set, a)) continue;
-                winners[set] = (w(a, b) == best ? winners[set] : 0) | 1u << a;
-                best = w(a, b);
-            }
-    }
-    return winners;
-}
-
-Members members_of(unsigned set) {
-    Members members;
-    for (; set; set &= set - 1) members.push_back(std::countr_zero(set));
-    return members;
-}
 
 void against_definition(int round) {
     const int n = 1 + below(13);
@@ -127,11 +19,11 @@ void against_definition(int round) {
     for (Rule rule : {Rule::sv, Rule::ssv}) {
         const auto truth = by_definition(w, rule);
         for (Method method : {Method::automatic, Method::search, Method::sweep})
-            for (bool eager : {false, true}) {
+            for (const auto& thresholds : {tuning::Thresholds{}, tuning::eager}) {
                 Control control(INFINITY);
                 const std::size_t memory =
                     method != Method::sweep && below(4) == 0 ? 24 << n : 1 << 24;
-                Solver solver(w, {rule, method, memory, 2, unlimited, eager});
+                Solver solver(w, {rule, method, memory, 2, unlimited, thresholds});
                 const Answer answer = solver.solve(control);
                 bool right = answer.decided && answer.possible == members_of(truth.back());
                 for (int i = 0; i < 6; ++i) {
@@ -148,12 +40,13 @@ void against_definition(int round) {
     }
 }
 
-// Too large for the definition: several slabs, two threads, and every kernel.
+// Too large for the definition: the shortcuts fire unforced, and both engines use their threads.
 void sweep_against_search(int round) {
-    const Margins w = round % 8 ? any_election(14 + below(3)) : from_margins(22, 40, 22);
+    const Margins w = round % 8 ? any_election(14 + below(7)) : from_margins(22, 40, 22);
     const Rule rule = below(2) ? Rule::sv : Rule::ssv;
     Control control(INFINITY);
-    const Answer searched = Solver(w, {rule, Method::search, 1 << 28}).solve(control);
+    const std::size_t memory = below(2) ? 1 << 28 : 1 << 22;
+    const Answer searched = Solver(w, {rule, Method::search, memory, 3}).solve(control);
     for (const auto& kernel : available_kernels()) {
         setenv("STABLEVOTE_SIMD", kernel.c_str(), 1);
         expect(sweep(w, rule, 2, 1 << 28, control)->winners == searched.possible,
@@ -182,8 +75,21 @@ void wide_sets_and_limits() {
 
 }  // namespace
 
+void expect(bool holds, const char* what, int round) {
+    ++(holds ? passed : failed);
+    if (!holds) std::printf("FAILED: %s, round %d\n", what, round);
+}
+
+}  // namespace stablevote::tests
+
 int main(int count, char** arguments) {
+    using namespace stablevote;
+    using namespace stablevote::tests;
     const int rounds = count > 1 ? std::atoi(arguments[1]) : 300;
+    Effort effort;
+    for (int round = 0; round < 4 * rounds; ++round) check_facts(round, effort);
+    for (Event event : {Event::forgotten, Event::growths, Event::splits, Event::ties, Event::reused, Event::twins})
+        expect(effort[event] > 0, event_names[std::size_t(event)], rounds);
     for (int round = 0; round < rounds; ++round) against_definition(round);
     for (int round = 0; round < rounds / 10; ++round) sweep_against_search(round);
     wide_sets_and_limits();

@@ -6,15 +6,16 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._native import Limit
 from ..errors import InputError
 from ..rules import Definition, Rule, defeats, smith_set, undefeated
 
-Report = Callable[[int, int, int], object] | None
+Report = Callable[[int, int], object] | None
 
 MAX_CANDIDATES = 64  # keeps the recursion shallow, and one step of it short
 
@@ -23,23 +24,38 @@ class _Stopped(Exception):
     pass
 
 
+class ReferenceAnswer(NamedTuple):
+    decided: bool
+    possible: list[int]
+    smith: list[int]
+    undefeated: list[int]
+
+
 class ReferenceSolver:
+    swept = steps = 0
+    stopped_by = Limit.time  # the only limit that it has
+
     def __init__(self, margins: NDArray[Any], rule: Rule, memory: int) -> None:
         if len(margins) > MAX_CANDIDATES:
             raise InputError(f"the reference method takes at most {MAX_CANDIDATES} candidates")
         self._w = margins.tolist()
         self._definition = Definition(self._w, rule, self._visit, max(memory // 4096, 16))
-        self._visited = 0
+        self.visited = 0
+        self._answer: ReferenceAnswer | None = None
         self._begin(math.inf, None)
 
-    def solve(
-        self, seconds: float, report: Report
-    ) -> tuple[bool, list[int], list[int], list[int] | None, str, int, int, int]:
-        everyone = range(len(self._w))
-        found = self.winners(everyone, seconds, report)
-        smith = sorted(smith_set(self._w, everyone))
-        standing = sorted(undefeated(self._w, everyone))
-        return found is not None, found or smith, smith, standing, "reference", self._visited, 0, 0
+    def answer(self) -> ReferenceAnswer:
+        if self._answer is None:
+            everyone = range(len(self._w))
+            smith = sorted(smith_set(self._w, everyone))
+            standing = sorted(undefeated(self._w, everyone))
+            self._answer = ReferenceAnswer(False, smith, smith, standing)
+        return self._answer
+
+    def solve(self, seconds: float, report: Report) -> ReferenceAnswer:
+        if found := self.winners(range(len(self._w)), seconds, report):
+            self._answer = self.answer()._replace(decided=True, possible=found)
+        return self.answer()
 
     def winners(self, members: Sequence[int], seconds: float, report: Report) -> list[int] | None:
         self._begin(seconds, report)
@@ -70,8 +86,8 @@ class ReferenceSolver:
         self._report = report
 
     def _visit(self) -> None:
-        self._visited += 1
+        self.visited += 1
         if time.monotonic() > self._deadline:
             raise _Stopped
-        if self._report and self._visited % 1000 == 0:
-            self._report(self._visited, 0, len(self._w))
+        if self._report and self.visited % 1000 == 0:
+            self._report(self.visited, 0)
