@@ -253,7 +253,7 @@ def _is_typed(source: Source) -> bool:
     """Typed text is the least distinctive, and a table's header may hold anything, a '>' too."""
     if not _module("text").recognises(source.head):
         return False
-    if not any(mark in source.head[0] for mark in ",;\t|"):
+    if not any(mark in line for line in source.head[:2] for mark in ",;\t|"):
         return True
     from . import tables
 
