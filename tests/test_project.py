@@ -17,7 +17,7 @@ from support import EXAMPLES, ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LAYERS = (
     "version wording errors files _native election rules engine formats naming explanation qbf"
-    " certificates resampling counting pictures lab adapters pref_voting api web cli __main__"
+    " resampling counting certificates pictures lab adapters pref_voting api web cli __main__"
 )
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

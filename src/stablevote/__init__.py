@@ -13,7 +13,21 @@ from .version import __version__
 if TYPE_CHECKING:
     from . import pref_voting as pref_voting
     from . import qbf as qbf
-    from .api import Loaded, count, draw, explain, load, rank, report, solve, stability, write
+    from .api import (
+        Loaded,
+        certify,
+        count,
+        draw,
+        explain,
+        load,
+        rank,
+        report,
+        solve,
+        stability,
+        verify,
+        write,
+    )
+    from .certificates import Certificate, NoCertificate, Verification
     from .election import (
         Battles,
         Caveat,
@@ -44,6 +58,7 @@ __all__ = [
     "BatchRow",
     "Battles",
     "Caveat",
+    "Certificate",
     "Content",
     "CriticalEdge",
     "Estimate",
@@ -55,6 +70,7 @@ __all__ = [
     "Interrupted",
     "Loaded",
     "Loss",
+    "NoCertificate",
     "Options",
     "OrderRow",
     "Profile",
@@ -71,9 +87,11 @@ __all__ = [
     "Sparsity",
     "Stability",
     "Tournament",
+    "Verification",
     "Work",
     "__version__",
     "batch",
+    "certify",
     "count",
     "draw",
     "experiment",
@@ -89,6 +107,7 @@ __all__ = [
     "solve_many",
     "stability",
     "summarise",
+    "verify",
     "write",
 ]
 
@@ -101,6 +120,7 @@ _HOMES = (
     "explanation",
     "resampling",
     "pictures",
+    "certificates",
     "lab.api",
 )
 

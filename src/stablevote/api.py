@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Unpack
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
-from . import counting, formats, pictures, resampling
+from . import certificates, counting, formats, pictures, resampling
 from .adapters import as_election
+from .certificates import Certificate, Verification
 from .counting import Loaded
 from .election import Candidate, Election, Unranked
 from .engine import Method, ProgressCallback, Result, Session, Solving
 from .explanation import Explanation, Ranking
 from .files import StrPath
-from .formats import Inputs, Options, ReadingKeywords, ReadingProgress
+from .formats import Content, Inputs, Options, ReadingKeywords, ReadingProgress
 from .pictures.page import check_path
 from .resampling import Resampling, SampleProgress, Stability
 from .rules import Rule
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Loaded",
+    "certify",
     "count",
     "draw",
     "explain",
@@ -31,6 +34,7 @@ __all__ = [
     "report",
     "solve",
     "stability",
+    "verify",
     "write",
 ]
 
@@ -150,6 +154,40 @@ def rank(
     return counting.rank(as_loaded(election), solving, progress, top)
 
 
+def certify(
+    election: object,
+    rule: Rule = "sv",
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    *,
+    progress: ProgressCallback | None = None,
+) -> Certificate:
+    """Solve as `solve` does, and prove the result. `.save(path)` writes the certificate.
+
+    If a limit is reached first, this raises `NoCertificate`, whose `.result` may name the winner.
+    """
+    solving = Solving(rule, time_limit, memory_limit, threads)
+    return certificates.certify(as_loaded(election), solving, progress)
+
+
+def verify(
+    certificate: Certificate | Mapping[str, Any] | StrPath,
+    election: object = None,
+    unranked: Unranked | None = None,
+    **reading: Unpack[ReadingKeywords],
+) -> Verification:
+    """Check a certificate, or its file, without the solver. A malformed one is an `InputError`.
+
+    With `election`, also check that it gives the certificate's margins. If it names files, they
+    are read with the options that the certificate records, and any given here.
+    """
+    options = Options.from_keywords(reading, unranked)
+    if election is None or _are_files(election):
+        return certificates.verify(certificate, cast("Inputs | None", election), options)
+    return certificates.verify(certificate, as_loaded(election), options)
+
+
 def stability(
     election: object,
     rule: Rule = "sv",
@@ -240,6 +278,11 @@ def _explained(subject: object, *, ranked: bool) -> tuple[Explanation, Reduction
         return subject, None
     loaded = as_loaded(subject)
     return explain(loaded, ranked=ranked), loaded.reduction
+
+
+def _are_files(thing: object) -> bool:
+    given = thing if isinstance(thing, list | tuple) and thing else [thing]
+    return all(isinstance(one, str | os.PathLike | Content) for one in given)
 
 
 def _names(without: Iterable[Candidate]) -> list[Candidate]:

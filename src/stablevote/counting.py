@@ -41,6 +41,7 @@ class Loaded:
     """If the input was a formula, which stands for its tournament."""
     left_out: tuple[Candidate, ...] = ()
     """Those who were removed after reading."""
+    options: Options = field(default_factory=Options, repr=False)
     doubts: tuple[Tried, ...] | None = field(default=None, repr=False)
     """None for an election that came from elsewhere, whose caveats are left as they are."""
 
@@ -71,7 +72,7 @@ def load(
         loaded = _load_formula(given[0])
     else:
         checked = formats.read_checked(given, options, progress)
-        loaded = Loaded(checked.election, doubts=checked.doubts)
+        loaded = Loaded(checked.election, options=options, doubts=checked.doubts)
     return loaded.without(*without)
 
 

@@ -23,6 +23,7 @@ _COMMANDS = (
     "draw",
     "stability",
     "convert",
+    "verify",
     "serve",
     "batch",
     "experiment",

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 
-COUNTEREXAMPLE, BAD_INPUT, UNDECIDED, INTERRUPTED = 1, 2, 3, 130
+COUNTEREXAMPLE = REFUTED = 1
+BAD_INPUT, UNDECIDED, INTERRUPTED = 2, 3, 130
 
 
 def say(lines: Iterable[str]) -> None:
