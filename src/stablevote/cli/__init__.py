@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -84,4 +86,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Nothing here multiplies matrices, and starting NumPy's threads for that takes a while.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage. Collecting among them, then and at exit, would add
+    # a third to the time of a small count.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     program(prog_name="stablevote")
