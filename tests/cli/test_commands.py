@@ -4,10 +4,12 @@ import os
 import pty
 import signal
 import subprocess
+from dataclasses import replace
 
 import pytest
 
-from stablevote import Profile, Tournament, qbf, read, write
+from stablevote import Profile, Progress, Tournament, qbf, read, write
+from stablevote.cli.progress import solver_lines
 from support import COMMAND, EXAMPLES, FOUR, uniform
 
 CLUB, XOR = EXAMPLES / "club.txt", EXAMPLES / "xor.qdimacs"
@@ -145,14 +147,17 @@ def test_completing_a_command():
 
 
 @pytest.mark.parametrize(
-    ("size", "method", "shown"), [(90, "search", b"still possible"), (37, "sweep", b"Sweeping")]
+    ("size", "method", "shown"), [(90, "search", b"can still win"), (36, "sweep", b"%")]
 )
 def test_progress_on_a_terminal_and_ctrl_c(tmp_path, size, method, shown):
     write(uniform(size, 1), tmp_path / "hard.csv")
     ours, theirs = pty.openpty()
-    command = [*COMMAND, "winner", tmp_path / "hard.csv", "--method", method, "--time-limit", "60"]
+    command = [*COMMAND, "winner", tmp_path / "hard.csv", "--method", method, "--json"]
     with subprocess.Popen(
-        command, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "150"}
+        [*command, "--time-limit", "60"],
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "150"},
     ) as child:
         os.close(theirs)
         screen = b""
@@ -162,6 +167,35 @@ def test_progress_on_a_terminal_and_ctrl_c(tmp_path, size, method, shown):
         with contextlib.suppress(OSError):  # how a terminal reports that the other side has gone
             while more := os.read(ours, 4096):
                 screen += more
+        known = json.load(child.stdout)
     os.close(ours)
     assert child.returncode == 130
     assert b"Traceback" not in screen
+    assert (b"%" in screen) == (method == "sweep")
+    assert (known["winners"], known["stopped_by"]) == (None, "interrupt")
+    assert 1 < len(known["possible_winners"]) < size
+
+
+def test_progress_warns_only_of_a_long_search():
+    early = Progress("search", 10, None, 2, seconds=2, candidates=("Ana", "Ben"))
+    assert solver_lines(early, None) == ["0:02  Counting: 2 can still win", "Ana and Ben"]
+    late = replace(early, seconds=3700)
+    assert solver_lines(late, None)[0].startswith("1:01:40")
+    assert all(
+        part in solver_lines(late, None)[2] for part in ("may not", "Ctrl-C", "--time-limit")
+    )
+    assert "at 2:00:00" in solver_lines(late, 7200)[2]
+    assert len(solver_lines(replace(late, share=0.5), None)) == 2
+
+
+def test_a_name_is_found_without_its_accents(cli):
+    ballots = "3: Ana > Chloé Dubois > Søren\n2: Chloé Dubois > Søren > Ana\n"
+    assert "Chloé Dubois loses" in cli("explain", "-", "--why-not", "Chloe", stdin=ballots).stdout
+    assert "without Søren" in cli("winner", "-", "--without", "soren", stdin=ballots).stderr
+
+
+def test_a_typed_formula_stands_for_its_tournament(cli):
+    assert json.loads(cli("winner", "forall x: (x)", "--json").stdout)["winners"] == ["D"]
+    assert json.loads(cli("winner", "-", "--json", stdin=XOR.read_text()).stdout)["winners"] == [
+        "C"
+    ]
