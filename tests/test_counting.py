@@ -14,7 +14,7 @@ from support import EXAMPLES, uniform
 TRUNCATED = Content("ballots.txt", b"3: A\n1: B > A\n")
 
 
-@pytest.mark.parametrize("name", ["club.txt", "lunch.csv", "xor.qdimacs"])
+@pytest.mark.parametrize("name", ["club.txt", "four-candidates.csv", "xor.qdimacs"])
 def test_count_is_the_winner_command(cli, name):
     assert json.loads(json.dumps(count(EXAMPLES / name).to_dict())) == json.loads(
         cli("winner", EXAMPLES / name, "--json").stdout

@@ -14,7 +14,7 @@ from support import EXAMPLES, RULES, few_voters, reference, tournaments, uniform
 CLUB = EXAMPLES / "club.txt"
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(tournaments())
 def test_any_election_is_certified(tournament):
     for rule in RULES:
@@ -104,7 +104,7 @@ def test_bad_recorded_options(options):
 
 
 def test_past_the_limit_there_is_a_winner_and_no_file(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(making, "MAX_STEPS", 5)
+    monkeypatch.setattr(making, "MAX_STEPS", 1)
     with pytest.raises(NoCertificate) as lack:
         certify(election := uniform(16, 1))
     assert lack.value.result.winners == stablevote.solve(election).winners

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import typing
 from importlib import import_module
 
 import click
@@ -16,11 +17,14 @@ BALLOTS = "4: Ana > Ben > Cy\n3: Ben > Cy > Ana\n2: Cy > Ana > Ben\n"
 
 def parameters(function):
     """Each as its name, whether it may be positional, and whether it is required."""
-    return [
-        [p.name, p.kind is p.POSITIONAL_OR_KEYWORD, p.default is p.empty]
-        for p in inspect.signature(function).parameters.values()
-        if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
-    ]
+    found = []
+    for p in inspect.signature(function).parameters.values():
+        if p.kind is p.VAR_KEYWORD and str(p.annotation).startswith("Unpack["):
+            (keywords,) = typing.get_args(eval(p.annotation, function.__globals__))
+            found += [[name, False, False] for name in keywords.__annotations__]
+        elif p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY):
+            found.append([p.name, p.kind is p.POSITIONAL_OR_KEYWORD, p.default is p.empty])
+    return found
 
 
 def public_objects():
