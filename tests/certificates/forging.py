@@ -23,10 +23,10 @@ FORGERIES = Path(__file__).with_name("forgeries.json")
 PARTS = [
     ("within(self.zone, zone) and ", ""),
     (" and within(members, self.members)", ""),
-    ("within(self.winners & other.members, other.winners) and ", ""),
+    ("within(winners, other.winners) and ", ""),
     (" and self.only >= other.only", ""),
     ("uses[0].implies(fact) and ", ""),
-    (" and uses[1].implies(fact)", ""),
+    (" and uses[1].implies(fact, pivot)", ""),
     ("used.only and ", ""),
     (" and used.covers(zone, members)", ""),
     ("threats &= used.winners", "threats = 0"),
@@ -136,7 +136,10 @@ def random_steps(rng, margins, rule, truth):
             uses.insert(0, near(zone | pivot & members, members))
         winners = rng.choice([one(), some_of(members), *(used.winners for used in uses * 2)])
         if name != "split":
-            uses += [near(zone & ~(1 << z), members & ~(1 << z)) for z in each(rng.choice((members, zone)))]
+            uses += [
+                near(zone & ~(1 << z), members & ~(1 << z))
+                for z in each(rng.choice((members, zone)))
+            ]
         fact = Fact(rng.random() < 0.6, members, zone, winners & members)
         yield {
             "margins": margins,

@@ -1,3 +1,4 @@
+import contextlib
 import hashlib
 import json
 from fractions import Fraction
@@ -9,6 +10,8 @@ from hypothesis import given, settings
 import stablevote
 from stablevote import InputError, NoCertificate, Profile, Tournament, certify, qbf, verify
 from stablevote.certificates import making
+from stablevote.counting import Loaded
+from stablevote.engine import Session, Solving
 from support import EXAMPLES, RULES, few_voters, reference, tournaments, uniform
 
 CLUB = EXAMPLES / "club.txt"
@@ -33,6 +36,21 @@ def test_larger_elections(rule):
         formula,
     ):
         assert verify(certify(election, rule), election).failure is None
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_hard_real_elections(data, rule):
+    """Those that the search decides at once. Their proofs use every rule."""
+    used = set()
+    for name in list(json.loads((data / "preflib-hard/expected.json").read_text()))[::3]:
+        election = stablevote.read(data / "preflib-hard" / name)
+        brief = Solving(rule, threads=1, step_limit=10**6)
+        if len(election.candidates) < 100 and Session(election, brief).result().decided:
+            with contextlib.suppress(NoCertificate):
+                certificate = making.certify(Loaded(election), brief).to_dict()
+                assert verify(certificate).failure is None, name
+                used |= {step["rule"] for step in certificate["proof"]}
+    assert used == {"leaf", "guard", "grow", "split"}
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -106,7 +124,7 @@ def test_bad_recorded_options(options):
 def test_past_the_limit_there_is_a_winner_and_no_file(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(making, "MAX_STEPS", 1)
     with pytest.raises(NoCertificate) as lack:
-        certify(election := uniform(16, 1))
+        certify(election := uniform(16, 2))
     assert lack.value.result.winners == stablevote.solve(election).winners
     stablevote.write(election, tmp_path / "dense.csv")
     done = cli("winner", tmp_path / "dense.csv", "--certificate", tmp_path / "proof.json")

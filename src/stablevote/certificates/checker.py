@@ -61,8 +61,9 @@ class Fact(NamedTuple):
     def covers(self, zone: int, members: int) -> bool:
         return within(self.zone, zone) and within(members, self.members)
 
-    def implies(self, other: "Fact") -> bool:
-        return within(self.winners & other.members, other.winners) and self.only >= other.only
+    def implies(self, other: "Fact", absent: int = 0) -> bool:
+        winners = self.winners & other.members & ~absent
+        return within(winners, other.winners) and self.only >= other.only
 
 
 class Election:
@@ -172,7 +173,7 @@ def check_step(e: Election, rule: str, fact: Fact, pivot: int, uses: list[Fact])
     else:
         require(uses[0].covers(fact.zone | pivot, fact.members), "the first part does not cover it")
         require(uses[1].covers(fact.zone & ~pivot, fact.members & ~pivot), "nor does the second")
-        require(uses[0].implies(fact) and uses[1].implies(fact), "a part has other winners")
+        require(uses[0].implies(fact) and uses[1].implies(fact, pivot), "a part has other winners")
 
 
 def check_conclusion(e: Election, facts: list[Fact], winners: int) -> None:
