@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import shlex
 from dataclasses import replace
 from typing import Any
 
-from stablevote import Content, InputError, Inspection, Options, Profile, SavedLayout, inspect
+from stablevote import (
+    Content,
+    InputError,
+    Inspection,
+    Options,
+    Profile,
+    Result,
+    SavedLayout,
+    inspect,
+)
 
 from .jobs import Job
 from .limits import MIB
@@ -18,7 +28,7 @@ _FILES_NAMED = 20
 _QUICK_BYTES = 4 * MIB
 
 
-def command(job: Job, files: list[Content], options: Options) -> dict[str, Any]:
+def command(job: Job, files: list[Content], options: Options, result: Result) -> dict[str, Any]:
     """Its "text", and the "layout" that it expects in LAYOUT_FILE, if flags cannot say it all."""
     if options.layout and sum(len(file.data) for file in files) <= _QUICK_BYTES:
         options = _without_layout(files, options)
@@ -33,6 +43,8 @@ def command(job: Job, files: list[Content], options: Options) -> dict[str, Any]:
         words += ["--layout", LAYOUT_FILE]
     if job.rule != "sv":
         words += ["--rule", job.rule]
+    if not result.decided:  # with no limit, the command might never end
+        words += ["--time-limit", str(math.ceil(result.work.seconds))]
     for name in job.without:
         words += ["--without", name]
     return {"text": shlex.join(words), "layout": options.layout and options.layout.to_dict()}

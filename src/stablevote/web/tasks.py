@@ -104,7 +104,7 @@ class _Work:
                 "event": "result",
                 "json": _json(result.to_dict()),
                 "summary": str(result).split("\n"),
-                "command": command(self._job, self._files, self._options),
+                "command": command(self._job, self._files, self._options, result),
             }
         )
 

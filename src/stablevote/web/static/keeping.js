@@ -22,7 +22,7 @@ export function show(result, { text, layout }) {
   if (layout) needed.push(["layout.json", JSON.stringify(layout, null, 2)]);
   byId("needs").replaceChildren(
     button("Copy", copy, { id: "copy", ariaLabel: "Copy the command" }),
-    ...needed.map(([name, content]) => button(`Save ${name} for it`, () => download(name, content))),
+    ...needed.map(([name, content]) => button(`Save ${name}`, () => download(name, content))),
   );
 }
 

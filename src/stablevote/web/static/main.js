@@ -105,7 +105,7 @@ function sourceChanged(isNew) {
     byId("title").value = "";
     byId("keep").hidden = true;
   }
-  byId("reading").hidden = byId("outcome").hidden = isEmpty;
+  byId("reading").hidden = byId("result").hidden = isEmpty;
   if (!isEmpty) {
     reread();
     return;

@@ -20,7 +20,8 @@ export function start(onReading, onCounting) {
   byId("contest").onchange = ({ target }) => chooseContest(target.value);
   byId("merge").onclick = () => {
     const [old, kept] = [byId("merge-old").value, byId("merge-new").value];
-    if (old !== kept) correct(`${old} is the same as ${kept}`, { merge: { [old]: kept } });
+    const merge = { [old]: kept };
+    if (old !== kept) correct(mergeWords(merge), { merge });
   };
   for (const field of document.querySelectorAll("[data-option]")) {
     field.onchange = () => {
@@ -115,7 +116,13 @@ function showRefusal(error, rivals, contests) {
   }
 }
 
+const mergeWords = (merge) =>
+  Object.entries(merge).map(([old, kept]) => `${old} is the same as ${kept}`).join("; ");
+
 function rivalButton({ text, options }) {
+  if (options.merge) {
+    return button("Merge the spellings", () => correct(mergeWords(options.merge), options));
+  }
   const words = `Read ${text}`;
   return button(printable(words), () => correct(words, options));
 }
@@ -148,6 +155,7 @@ function showContests(contests, chosen) {
 
 function showCandidates(candidates, areBattles) {
   byId("candidate-part").hidden = !candidates.length;
+  byId("candidate-title").textContent = counted(candidates.length, "candidate");
   const counts = candidates.some(({ ranked }) => ranked !== null);
   const titles = areBattles ? ["Battles", "Won"] : ["Ranked by", "First for"];
   const heads = (counts ? titles : []).map((title) =>

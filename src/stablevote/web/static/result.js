@@ -8,6 +8,12 @@ const STILL_POSSIBLE_SHOWN = 20;
 // A quick count should not flash a progress bar.
 const QUIET_MS = 400;
 
+const STOPS = {
+  interrupt: "The count was stopped before it found the winner.",
+  time: "The count reached its time limit. The command line has none.",
+  memory: "The count reached its memory limit. The command line can use more.",
+};
+
 let quietTimer;
 
 export function start() {
@@ -51,20 +57,23 @@ export function showProgress({ seconds, candidates, share }) {
   if (candidates.length) byId("still").replaceChildren(...stillPossible(candidates));
 }
 
-const stillPossible = (names) => [
-  element("strong", {}, `${number(names.length)} can still win: `),
-  listed(names, STILL_POSSIBLE_SHOWN),
-];
+function stillPossible(names) {
+  const shown = names.slice(0, STILL_POSSIBLE_SHOWN).map(printable);
+  if (names.length > shown.length) shown.push(`and ${number(names.length - shown.length)} more`);
+  return [
+    element("strong", {}, `${number(names.length)} can still win`),
+    element("span", { className: "names" }, shown.map((name) => element("span", {}, name))),
+  ];
+}
 
 /** `summary` holds the lines that the command line prints; `without` those who were unticked. */
 export function showResult(result, summary, without) {
   setVerdict(verdict(result), result.winners ? "decided" : "undecided");
-  const warnings = result.caveats.filter((caveat) => caveat.changes_winner).map(warning);
-  const [headline, ground] = summary;
-  const reasons = [element("p", {}, result.winners ? ground : headline)];
+  const [, ground] = summary;
+  const reasons = [element("p", {}, result.winners ? ground : STOPS[result.stopped_by])];
   if (!result.winners) reasons.push(element("p", {}, stillPossible(result.strongest_first)));
   if (without.length) reasons.push(element("p", {}, `Counted without ${listed(without, 8)}.`));
-  byId("grounds").replaceChildren(...warnings, ...reasons);
+  byId("grounds").replaceChildren(...reasons, ...warnings(result));
   byId("again-row").hidden = result.stopped_by !== "interrupt";
 }
 
@@ -78,8 +87,8 @@ export function showReport(html) {
   byId("report").hidden = false;
 }
 
-function verdict({ winners, stopped_by: limit }) {
-  if (!winners) return limit === "interrupt" ? "Stopped: undecided" : "Undecided";
+function verdict({ winners }) {
+  if (!winners) return "Undecided";
   if (winners.length === 1) return `${printable(winners[0])} wins`;
   const many = winners.length > NAMES_IN_VERDICT;
   return `${many ? `${number(winners.length)} candidates` : listed(winners, NAMES_IN_VERDICT)} tie`;
@@ -91,7 +100,21 @@ function setVerdict(words, className) {
   byId("verdict").classList.toggle("long", words.length > LONG_VERDICT);
 }
 
-function warning({ text }) {
-  const lead = element("strong", {}, "This changes the winner. ");
-  return element("p", { className: "caveat" }, lead, printable(text));
+/** The caveats' own texts name flags. Here the controls stand in for those. */
+function warnings({ caveats }) {
+  const warning = (lead, words) =>
+    element("p", { className: "caveat" }, element("strong", {}, `${lead} `), words);
+  const doubts = caveats.filter(({ kind }) => kind !== "unranked");
+  const found = [];
+  if (doubts.some((doubt) => doubt.changes_winner)) {
+    found.push(warning("Settle the doubt in step 2 first.", "The other reading changes the winner."));
+  } else if (doubts.some((doubt) => doubt.changes_winner === null)) {
+    found.push(warning("Look at the doubt in step 2.", "It may change the winner."));
+  } else if (doubts.length) {
+    found.push(element("p", {}, "The winner is the same however the doubt in step 2 is settled."));
+  }
+  if (caveats.some(({ kind, changes_winner: changes }) => kind === "unranked" && changes)) {
+    found.push(warning("Check your rules.", "The winner depends on how a candidate left off a ballot is counted. Choose below."));
+  }
+  return found;
 }
