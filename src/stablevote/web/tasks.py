@@ -12,6 +12,7 @@ from stablevote import (
     Content,
     Explanation,
     InputError,
+    Inspection,
     Interrupted,
     Loaded,
     Options,
@@ -73,7 +74,7 @@ class _Work:
     def answer(self) -> tuple[str, str]:
         job = self._job
         if job.task == "inspect":
-            return _JSON, _json(inspect(self._files, **self._keywords).to_dict())
+            return _JSON, _json(self._inspect())
         loaded = load(self._files, without=job.without, **self._keywords)
         if job.task == "certificate":
             return _JSON, self._certificate(loaded)
@@ -83,6 +84,16 @@ class _Work:
         self._announce(result)
         explanation = self._explain(loaded, result)
         return _HTML, Report(explanation, job.title, loaded.reduction).html()
+
+    def _inspect(self) -> dict[str, Any]:
+        try:
+            return inspect(self._files, **self._keywords).to_dict()
+        except InputError:
+            # A formula has no reading to inspect, but can be counted. Other input fails again.
+            election = load(self._files, **self._keywords).election
+        names = [{"name": str(c), "ranked": None, "first": None} for c in election.candidates]
+        seen = Inspection(file=self._files[0].name, election=election)
+        return seen.to_dict() | {"candidates": names}
 
     def _count(self, loaded: Loaded) -> Result:
         job = self._job
