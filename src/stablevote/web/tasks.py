@@ -83,6 +83,14 @@ class _Work:
             return _JSON, _json(result.to_dict())
         self._announce(result)
         explanation = self._explain(loaded, result)
+        places = explanation.ranking.places if explanation.ranking else ()
+        self._tell(
+            {
+                "event": "explained",
+                "why": explanation.to_dict()["summary"],
+                "ranking": [[str(candidate) for candidate in place] for place in places],
+            }
+        )
         return _HTML, Report(explanation, job.title, loaded.reduction).html()
 
     def _inspect(self) -> dict[str, Any]:

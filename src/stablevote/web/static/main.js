@@ -11,7 +11,7 @@ import { source, start as startSource } from "./source.js";
 /** The one request under way. A newer one cancels it. */
 let call = null;
 let readable = false;
-/** Gives the texts of the latest count, `json` and `report`, once it has ended. */
+/** Gives the texts of the latest count, `json`, `report` and its `title`, once it has ended. */
 let latest = Promise.resolve({});
 
 /** The answer's text; null if a newer request has taken over. Throws a Refusal. */
@@ -32,7 +32,7 @@ async function ask(task, options, activity, onEvent) {
 async function read() {
   readable = false;
   reading.showBusy();
-  result.showState("Reading…");
+  result.showState("Reading…", true);
   keeping.showStale();
   let inspection;
   try {
@@ -70,11 +70,13 @@ function countingOptions() {
 }
 
 async function count() {
-  const texts = {};
-  result.showState("Counting…");
+  const options = countingOptions();
+  const texts = { title: options.title };
+  result.showState("Counting…", true);
   keeping.showStale();
   const onEvent = (event) => {
     if (event.event === "progress") result.showProgress(event);
+    if (event.event === "explained") result.showExplained(event);
     if (event.event !== "result") return;
     texts.json = event.json;
     const counted = JSON.parse(event.json);
@@ -83,7 +85,7 @@ async function count() {
     keeping.show(counted, event.command);
   };
   try {
-    texts.report = await ask("report", countingOptions(), "Counting", onEvent);
+    texts.report = await ask("report", options, "Counting", onEvent);
     if (texts.report === null) return {};
     result.showReport(texts.report);
   } catch (error) {
@@ -103,7 +105,7 @@ function sourceChanged(isNew) {
     choices.reset();
     reading.forget();
     byId("title").value = "";
-    byId("keep").hidden = true;
+    byId("keep").hidden = byId("report").hidden = true;
   }
   byId("reading").hidden = byId("result").hidden = isEmpty;
   if (!isEmpty) {
@@ -119,6 +121,12 @@ function sourceChanged(isNew) {
 async function saveLatest(name, ending) {
   const text = (await latest)[name];
   if (text) keeping.save(ending, text);
+}
+
+async function saveReport() {
+  const { report, title } = await latest;
+  if (!report || title !== countingOptions().title) recount();
+  await saveLatest("report", "report.html");
 }
 
 async function saveCertificate() {
@@ -138,12 +146,12 @@ result.start();
 byId("stop").onclick = () => call.stop();
 byId("again").onclick = recount;
 byId("rule").onchange = recount;
-byId("title").onchange = recount;
+byId("title").onkeydown = ({ key }) => key === "Enter" && recount();
 byId("unranked").onchange = ({ target }) => {
   choices.unranked = target.value;
   recount();
 };
-byId("get-report").onclick = () => saveLatest("report", "report.html");
+byId("get-report").onclick = saveReport;
 byId("get-json").onclick = () => saveLatest("json", "result.json");
 byId("get-certificate").onclick = saveCertificate;
 // A page kept for the Back button would otherwise keep its count running.

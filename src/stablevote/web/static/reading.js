@@ -80,7 +80,7 @@ export function show(inspection) {
     ...inspection,
     table: inspection.table ?? earlier?.table,
     layout: inspection.layout ?? earlier?.layout,
-    contests: inspection.contests ?? earlier?.contests ?? [],
+    contests: inspection.contests?.length ? inspection.contests : (earlier?.contests ?? []),
   };
   keepingFocus("reading-title", () => {
     byId("reading").ariaBusy = "false";
@@ -112,7 +112,9 @@ function showRefusal(error, rivals, contests) {
     const words = `There are ${number(contests.length)} ranked contests. Choose one to count.`;
     byId("reading-error").replaceChildren(element("p", { className: "caveat" }, words));
   } else {
-    showError("reading-error", "This cannot be counted yet.", error, offers);
+    // The buttons stand in for the message's advice on flags.
+    const cause = rivals.length ? error?.replace(/; give --.*$/, ".") : error;
+    showError("reading-error", "This cannot be counted yet.", cause, offers);
   }
 }
 

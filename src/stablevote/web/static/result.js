@@ -3,6 +3,8 @@
 import { byId, element, keepingFocus, listed, number, printable, showError } from "./dom.js";
 
 const NAMES_IN_VERDICT = 4;
+const PLACES_SHOWN = 8;
+const LONGEST_REASON = 400;
 const LONG_VERDICT = 40;
 const STILL_POSSIBLE_SHOWN = 20;
 // A quick count should not flash a progress bar.
@@ -15,6 +17,8 @@ const STOPS = {
 };
 
 let quietTimer;
+/** Whether the report last given to the frame is that of the present choices. */
+let isCurrent = false;
 
 export function start() {
   const frame = byId("frame");
@@ -23,16 +27,21 @@ export function start() {
     const fit = () => (frame.style.height = `${Math.ceil(page.getBoundingClientRect().height)}px`);
     new frame.contentWindow.ResizeObserver(() => requestAnimationFrame(fit)).observe(page);
     fit();
+    byId("report").classList.toggle("stale", !isCurrent);
   };
 }
 
 /** A verdict that is no result. No earlier result stays in view beside new choices. */
-export function showState(words) {
+export function showState(words, isPassing = false) {
   keepingFocus("result-title", () => {
+    isCurrent = false;
     setVerdict(words, "");
     byId("grounds").replaceChildren();
     byId("again-row").hidden = true;
-    byId("report").hidden = true;
+    byId("ranking-part").hidden = true;
+    // During a recount the report keeps its room, so that the page does not jump.
+    byId("report").classList.add("stale");
+    if (!isPassing) byId("report").hidden = true;
     showError("result-error");
   });
 }
@@ -70,19 +79,34 @@ function stillPossible(names) {
 export function showResult(result, summary, without) {
   setVerdict(verdict(result), result.winners ? "decided" : "undecided");
   const [, ground] = summary;
-  const reasons = [element("p", {}, result.winners ? ground : STOPS[result.stopped_by])];
+  const reasons = [element("p", { id: "why" }, result.winners ? ground : STOPS[result.stopped_by])];
   if (!result.winners) reasons.push(element("p", {}, stillPossible(result.strongest_first)));
   if (without.length) reasons.push(element("p", {}, `Counted without ${listed(without, 8)}.`));
   byId("grounds").replaceChildren(...reasons, ...warnings(result));
   byId("again-row").hidden = result.stopped_by !== "interrupt";
 }
 
+export function showExplained({ why, ranking }) {
+  if (!ranking.length) return;
+  if (why.length <= LONGEST_REASON) byId("why").textContent = printable(why);
+  let value = 1;
+  const places = ranking.slice(0, PLACES_SHOWN).map((names) => {
+    const place = element("li", { value }, listed(names, NAMES_IN_VERDICT));
+    value += names.length;
+    return place;
+  });
+  byId("ranking").replaceChildren(...places);
+  byId("ranking-part").hidden = false;
+}
+
 export function showFailure(message) {
+  byId("report").hidden = true;
   showError("result-error", "No answer.", message);
   byId("again-row").hidden = false;
 }
 
 export function showReport(html) {
+  isCurrent = true;
   byId("frame").srcdoc = html;
   byId("report").hidden = false;
 }

@@ -3,7 +3,7 @@
 import { choices } from "./choices.js";
 import { byId, element, number, option, printable } from "./dom.js";
 
-const ROWS_SHOWN = 5;
+const ROWS_SHOWN = 4;
 const COLUMNS_SHOWN = 400;
 const ROLE_WORDS = {
   unused: "Left out",
@@ -49,6 +49,8 @@ function presentLayout() {
 
 function setRole(position, title, role) {
   const table = structuredClone((choices.reading.layout ?? shown.layout).table);
+  // The ranks that remain when a candidate's column is left out have gaps.
+  if (table.kind === "ranks" && table.columns[position].role === "candidate") table.any_numbers = true;
   Object.assign(table.columns[position], { role, reason: "" });
   const layout = { ...shown.layout, options: choices.reading.layout?.options ?? {}, table };
   // The layout says all of this itself.
@@ -66,12 +68,13 @@ export function showTable(inspection) {
   const columns = Array.from({ length: Math.min(width, COLUMNS_SHOWN) }, (_, i) => ({
     title: table.columns[i]?.title || `Column ${i + 1}`,
     role: layout?.columns[i]?.role ?? table.columns[i]?.role,
+    name: layout?.columns[i]?.role === "candidate" && layout.columns[i].name,
     detail: table.columns[i]?.detail ?? "",
   }));
   const classes = columns.map(({ role }) => (["unused", "voter"].includes(role) ? "" : "used"));
   const roles = layout ? Object.keys(table.roles ?? {}) : [];
   const heads = columns.map((column, i) => {
-    const title = element("span", { title: column.title }, printable(column.title));
+    const title = element("span", { title: column.title }, printable(column.name || column.title));
     return element("th", { scope: "col", className: classes[i] }, title, menu(column, i, roles));
   });
   const first = table.columns.length ? table.header_rows : 0;
