@@ -49,6 +49,9 @@ export const printable = (text) =>
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 
+/** A message without its advice on flags, for where buttons stand in for that. */
+export const withoutAdvice = (message) => message.replace(/(; give|\. Give) --.*$/, ".");
+
 export const number = (value) => value.toLocaleString("en");
 
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;

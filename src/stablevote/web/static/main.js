@@ -89,9 +89,9 @@ async function count() {
     if (texts.report === null) return {};
     result.showReport(texts.report);
   } catch (error) {
-    if (!texts.json) result.showState("Not counted");
+    if (!texts.json) result.showState("Not counted yet");
     byId("keep").hidden = !texts.json;
-    result.showFailure(error.message);
+    result.showFailure(error);
   }
   return texts;
 }

@@ -3,6 +3,7 @@
 import { choices } from "./choices.js";
 import {
   button, byId, counted, download, element, items, keepingFocus, number, option, printable, showError,
+  withoutAdvice,
 } from "./dom.js";
 import { showTable, startTable } from "./table.js";
 
@@ -112,8 +113,7 @@ function showRefusal(error, rivals, contests) {
     const words = `There are ${number(contests.length)} ranked contests. Choose one to count.`;
     byId("reading-error").replaceChildren(element("p", { className: "caveat" }, words));
   } else {
-    // The buttons stand in for the message's advice on flags.
-    const cause = rivals.length ? error?.replace(/; give --.*$/, ".") : error;
+    const cause = rivals.length ? withoutAdvice(error ?? "") : error;
     showError("reading-error", "This cannot be counted yet.", cause, offers);
   }
 }
@@ -125,7 +125,8 @@ function rivalButton({ text, options }) {
   if (options.merge) {
     return button("Merge the spellings", () => correct(mergeWords(options.merge), options));
   }
-  const words = `Read ${text}`;
+  const labels = options.blank_label ?? options.overvote_label;
+  const words = labels ? `Read ${[labels].flat().join(", ")} as ${text}` : `Read ${text}`;
   return button(printable(words), () => correct(words, options));
 }
 

@@ -1,6 +1,8 @@
 // Step 3: the count under way, its result, and the report.
 
-import { byId, element, keepingFocus, listed, number, printable, showError } from "./dom.js";
+import {
+  byId, element, keepingFocus, listed, number, printable, showError, withoutAdvice,
+} from "./dom.js";
 
 const NAMES_IN_VERDICT = 4;
 const PLACES_SHOWN = 8;
@@ -10,6 +12,7 @@ const STILL_POSSIBLE_SHOWN = 20;
 // A quick count should not flash a progress bar.
 const QUIET_MS = 400;
 
+const SETTLE_FIRST = "Settle the doubt in step 2 first.";
 const STOPS = {
   interrupt: "The count was stopped before it found the winner.",
   time: "The count reached its time limit. The command line has none.",
@@ -99,8 +102,13 @@ export function showExplained({ why, ranking }) {
   byId("ranking-part").hidden = false;
 }
 
-export function showFailure(message) {
+/** A refusal with `rivals` is a doubt so plain that no winner is named until it is settled. */
+export function showFailure({ message, rivals }) {
   byId("report").hidden = true;
+  if (rivals?.length) {
+    byId("grounds").append(warning(SETTLE_FIRST, printable(withoutAdvice(message))));
+    return;
+  }
   showError("result-error", "No answer.", message);
   byId("again-row").hidden = false;
 }
@@ -124,14 +132,15 @@ function setVerdict(words, className) {
   byId("verdict").classList.toggle("long", words.length > LONG_VERDICT);
 }
 
+const warning = (lead, words) =>
+  element("p", { className: "caveat" }, element("strong", {}, `${lead} `), words);
+
 /** The caveats' own texts name flags. Here the controls stand in for those. */
 function warnings({ caveats }) {
-  const warning = (lead, words) =>
-    element("p", { className: "caveat" }, element("strong", {}, `${lead} `), words);
   const doubts = caveats.filter(({ kind }) => kind !== "unranked");
   const found = [];
   if (doubts.some((doubt) => doubt.changes_winner)) {
-    found.push(warning("Settle the doubt in step 2 first.", "The other reading changes the winner."));
+    found.push(warning(SETTLE_FIRST, "The other reading changes the winner."));
   } else if (doubts.some((doubt) => doubt.changes_winner === null)) {
     found.push(warning("Look at the doubt in step 2.", "It may change the winner."));
   } else if (doubts.length) {
