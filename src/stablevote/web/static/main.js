@@ -74,12 +74,13 @@ async function count() {
   const texts = { title: options.title };
   result.showState("Counting…", true);
   keeping.showStale();
+  let counted;
   const onEvent = (event) => {
     if (event.event === "progress") result.showProgress(event);
-    if (event.event === "explained") result.showExplained(event);
+    if (event.event === "explained") result.showExplained(event, counted.candidates.length);
     if (event.event !== "result") return;
     texts.json = event.json;
-    const counted = JSON.parse(event.json);
+    counted = JSON.parse(event.json);
     result.showResult(counted, event.summary, [...choices.without]);
     result.showWorking("Writing the report");
     keeping.show(counted, event.command);

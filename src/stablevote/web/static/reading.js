@@ -77,11 +77,13 @@ export function show(inspection) {
   // After a correction that does not work, the table stays, so that the next can complete it.
   const earlier = inspection.error && choices.corrections.length ? shown : null;
   const { reading = null, caveats = [], rivals = [], error = null } = inspection;
+  const offered = rivals.map(({ options }) => options.contest).filter(Boolean);
+  const known = [inspection.contests, error && offered, earlier?.contests];
   shown = {
     ...inspection,
     table: inspection.table ?? earlier?.table,
     layout: inspection.layout ?? earlier?.layout,
-    contests: inspection.contests?.length ? inspection.contests : (earlier?.contests ?? []),
+    contests: known.find((contests) => contests?.length) ?? [],
   };
   keepingFocus("reading-title", () => {
     byId("reading").ariaBusy = "false";
@@ -182,6 +184,9 @@ function showCandidates(candidates, areBattles) {
     element("thead", {}, element("tr", {}, element("th", { scope: "col" }, "Name"), heads)),
     element("tbody", {}, rows),
   );
+  const frame = byId("candidates").parentElement;
+  const more = frame.scrollHeight > frame.clientHeight ? " The list scrolls." : "";
+  byId("candidate-note").textContent = `Untick one to count without them.${more}`;
   byId("merge-part").hidden = !counts || candidates.length < 2;
   for (const [id, first] of [["merge-old", 1], ["merge-new", 0]]) {
     const options = candidates.map(({ name }, i) => option(name, printable(name), i === first));

@@ -89,7 +89,7 @@ export function showResult(result, summary, without) {
   byId("again-row").hidden = result.stopped_by !== "interrupt";
 }
 
-export function showExplained({ why, ranking }) {
+export function showExplained({ why, ranking }, candidates) {
   if (!ranking.length) return;
   if (why.length <= LONGEST_REASON) byId("why").textContent = printable(why);
   let value = 1;
@@ -98,6 +98,8 @@ export function showExplained({ why, ranking }) {
     value += names.length;
     return place;
   });
+  const isWhole = value > candidates;
+  byId("ranking-title").textContent = isWhole ? "Ranking" : "The first places";
   byId("ranking").replaceChildren(...places);
   byId("ranking-part").hidden = false;
 }
@@ -147,7 +149,7 @@ function warnings({ caveats }) {
     found.push(element("p", {}, "The winner is the same however the doubt in step 2 is settled."));
   }
   if (caveats.some(({ kind, changes_winner: changes }) => kind === "unranked" && changes)) {
-    found.push(warning("Check your rules.", "The winner depends on how a candidate left off a ballot is counted. Choose below."));
+    found.push(warning("Check your rules.", "The winner depends on how a candidate left off a ballot is counted. Choose above."));
   }
   return found;
 }

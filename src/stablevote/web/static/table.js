@@ -86,11 +86,16 @@ export function showTable(inspection) {
     element("thead", {}, element("tr", {}, heads)),
     element("tbody", {}, rows),
   );
-  byId("table-note").hidden = width <= COLUMNS_SHOWN;
-  byId("table-note").textContent = `These are the first ${COLUMNS_SHOWN} of ${number(width)} columns.`;
+  byId("table-note").textContent = note(width);
   byId("number-switches").hidden = Boolean(layout) && !["ranks", "long"].includes(layout.kind);
   byId("scores").checked = layout?.scores ?? Boolean(choices.reading.scores);
   byId("transpose").checked = layout?.transposed ?? Boolean(choices.reading.transpose);
+}
+
+function note(width) {
+  const frame = byId("table").parentElement;
+  if (width > COLUMNS_SHOWN) return `These are the first ${COLUMNS_SHOWN} of ${number(width)} columns.`;
+  return frame.scrollWidth > frame.clientWidth ? `Scroll sideways for all ${width} columns.` : "";
 }
 
 function menu({ title, role, detail }, position, roles) {
