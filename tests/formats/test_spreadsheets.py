@@ -203,6 +203,23 @@ EXCESSES = {
         lambda: ods(ods_row(ods_cell(1, 'table:number-columns-repeated="16384"'), times=10**6)),
         "limit of 50,000,000 cells",
     ),
+    "fewer repeated cells": (
+        lambda: ods(ods_row(ods_cell(1, 'table:number-columns-repeated="26"'), times=10**6)),
+        "repeats cells over the limit",
+    ),
+    "repeated merges": (
+        lambda: ods(ods_row(ods_cell(1, 'table:number-columns-spanned="2"') * 9, times=10**6)),
+        "far more text",
+    ),
+    "huge cells after many small ones": (
+        lambda: xlsx(
+            chain(
+                repeat(f"<row>{'<c/>' * 1000}</row>", 300),
+                repeat(f'<row><c t="str"><v>{MEBIBYTE}</v></c></row>', 70),
+            )
+        ),
+        "far more text",
+    ),
     "repeated text": (lambda: ods(ods_row(ods_cell(MEBIBYTE), times=5000)), "far more text"),
     "repeated spaces": (
         lambda: ods(ods_row(ods_cell('<text:s text:c="2000000000"/>'))),

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from .package import Package
 from .survey import UNSAVED, Budget, Merge, Survey, pieces
 
+_BYTES_PER_NOTE = 64  # of a merge or a fault, in the survey
+
 _ROW = b"<table:table-row"
 _TABLE = re.compile(rb"""<table:table\s[^>]*?table:name=(?:"([^"]*)"|'([^']*)')""")
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell")
@@ -73,11 +75,14 @@ class Workbook:
             survey.values += times * row.values
             survey.reach(self._row, row.width)
             copies = row.repeats + (times - 1) * row.values
-            if copies or row.size:
-                self._budget.spend(size=times * row.size, cells=copies)
+            if copies or row.size > len(text):
+                self._budget.repeat(size=times * row.size - len(text), cells=copies)
+            if row.faults or row.spans:
+                notes = times * len(row.spans) + sum(len(columns) for columns, _ in row.faults)
+                self._budget.spend(size=_BYTES_PER_NOTE * notes)
             for columns, fault in row.faults:
                 # One is enough to refuse the column, however often the row is repeated.
-                survey.faults.update({(top, column): fault for column in columns[:16384]})
+                survey.faults.update({(top, column): fault for column in columns})
             for left, height, width in row.spans:
                 if height == 1:
                     survey.merges += [

@@ -22,6 +22,9 @@ MAX_STRINGS = 8_000_000
 BYTES_PER_STRING = 60
 # Excel allows 32,767 characters in a cell, and 16,384 cells in a row.
 MAX_ROW_BYTES = 16 << 20
+# In ods, one element may stand for a run of equal cells, or of equal rows.
+FREE_COPIES = 10_000_000
+COPIES_PER_CELL = 10
 # Merging is done by hand, or by a program for cells that it would otherwise have filled.
 FREE_MERGED_CELLS = 1_000_000
 
@@ -75,25 +78,36 @@ class Budget:
 
     def __init__(self, tick: Tick) -> None:
         self._tick = tick
-        self._bytes = 0
+        self._excess = 0
+        self._spare_copies = FREE_COPIES
         self._cells = 0
         self._strings = 0
         self._spare_blanks = FREE_BLANKS
 
     def spend(self, *, size: int = 0, cells: int = 0, strings: int = 0) -> None:
         self._tick()
-        self._bytes += size - BYTES_PER_STRING * strings
+        # Room that a stretch of small cells leaves unused is not saved up for a huge one.
+        self._excess += max(0, size - BYTES_PER_CELL * cells - BYTES_PER_STRING * strings)
         self._strings += strings
         self._cells += cells
+        self._spare_copies += COPIES_PER_CELL * cells
         if self._cells > MAX_CELLS:
             raise InputError(f"the workbook is over the limit of {MAX_CELLS:,} cells")
         if self._strings > MAX_STRINGS:
             raise InputError(f"the workbook is over the limit of {MAX_STRINGS:,} different texts")
-        if self._bytes > FREE_BYTES + BYTES_PER_CELL * self._cells:
+        if self._excess > FREE_BYTES:
             raise InputError(
                 f"the workbook unpacks to far more text than ballots need; the limit is"
                 f" {FREE_BYTES >> 20} MiB, and {BYTES_PER_CELL} bytes more for each cell"
             )
+
+    def repeat(self, *, size: int, cells: int) -> None:
+        """For cells that are not written out."""
+        spare = self._spare_copies - cells
+        self.spend(size=size, cells=cells)
+        self._spare_copies = spare
+        if spare < 0:
+            raise InputError(f"the workbook repeats cells over the limit of {FREE_COPIES:,} times")
 
     def admit(self, name: str, survey: Survey) -> None:
         blanks = survey.height * survey.width - survey.values

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from ...errors import InputError
 from .package import Package
-from .survey import ERROR_CODES, MAX_ROW_BYTES, Budget, Merge, Survey
+from .survey import BYTES_PER_CELL, ERROR_CODES, MAX_ROW_BYTES, Budget, Merge, Survey
 
 _ROW, _SHARED_CELL, _SHARED_STRING, _SHEET, _MERGE = 0, 7, 19, 156, 176
 _VALUES = range(2, 12)
@@ -52,7 +52,7 @@ class Workbook:
             elif kind == _MERGE:
                 top, bottom, left, right = struct.unpack_from("<4I", body)
                 survey.merges.append(Merge(top, left, bottom + 1, right + 1))
-        self._budget.spend(size=copied)
+        self._budget.spend(size=copied - BYTES_PER_CELL * survey.values)
         self._budget.admit(name, survey)
         return survey
 
