@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import IO, Protocol
 from zipfile import BadZipFile, ZipFile
 
-from ...errors import InputError, quoted
+from ...errors import InputError, option, quoted
 from . import ods, xlsb, xlsx
 from .package import Package
 from .sheet import Sheet, build
@@ -59,7 +59,7 @@ def sheets(stream: IO[bytes], wanted: str | None, tick: Tick = lambda: None) -> 
             names = [name for name in book.visible if name.casefold() == wanted.casefold()]
             if not names:
                 raise InputError(
-                    f"there is no sheet {quoted(wanted)}; --sheet takes {', '.join(book.visible)}"
+                    f"there is no sheet {quoted(wanted)}; {option('sheet')} takes {', '.join(book.visible)}"
                 )
         return {name: sheet for name in names if len(sheet := book.sheet(name))}
 
