@@ -15,10 +15,12 @@ from stablevote import (
     Inspection,
     Interrupted,
     Loaded,
+    NoCertificate,
     Options,
     Progress,
     Report,
     Result,
+    certify,
     count,
     explain,
     inspect,
@@ -114,7 +116,13 @@ class _Work:
             return partial
 
     def _certificate(self, loaded: Loaded) -> str:
-        raise InputError("no certificate")
+        job = self._job
+        try:
+            return certify(
+                loaded, job.rule, job.seconds, job.limits.solver_bytes, progress=self._progress
+            ).to_json()
+        except NoCertificate as error:
+            raise Refusal(422, printable(error)) from None
 
     def _announce(self, result: Result) -> None:
         """The winner need not wait for the report."""

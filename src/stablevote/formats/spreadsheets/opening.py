@@ -59,7 +59,8 @@ def sheets(stream: IO[bytes], wanted: str | None, tick: Tick = lambda: None) -> 
             names = [name for name in book.visible if name.casefold() == wanted.casefold()]
             if not names:
                 raise InputError(
-                    f"there is no sheet {quoted(wanted)}; {option('sheet')} takes {', '.join(book.visible)}"
+                    f"there is no sheet {quoted(wanted)};"
+                    f" {option('sheet')} takes {', '.join(book.visible)}"
                 )
         return {name: sheet for name in names if len(sheet := book.sheet(name))}
 
