@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import shlex
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +26,8 @@ from .limits import MIB
 LAYOUT_FILE = "layout.json"
 
 _FILES_NAMED = 20
-# Trying flags in place of a layout reads the files twice more.
-_QUICK_BYTES = 4 * MIB
+# Trying flags in place of a layout reads the files up to four times more.
+_QUICK_BYTES = 2 * MIB
 
 
 def command(job: Job, files: list[Content], options: Options, result: Result) -> dict[str, Any]:
@@ -59,12 +61,42 @@ def _paths(names: list[str]) -> list[str]:
 def _without_layout(files: list[Content], options: Options) -> Options:
     """Plain flags, if they are found to give the same election."""
     wanted = inspect(files, **options.to_dict())
-    try:
-        plain = Options.from_dict(wanted.options)
-        found = inspect(files, **plain.to_dict())
-    except InputError:
-        return options
-    return plain if found.election is not None and _essence(found) == _essence(wanted) else options
+    for keywords in _likely_flags(wanted):
+        with suppress(InputError):
+            found = inspect(files, **keywords)
+            if found.election is not None and _essence(found) == _essence(wanted):
+                return Options.from_dict(keywords)
+    return options
+
+
+def _likely_flags(wanted: Inspection) -> Iterator[dict[str, Any]]:
+    """The shortest first."""
+    keywords = dict(wanted.options)
+    yield keywords
+    if wanted.reading is None or not (wanted.layout and wanted.layout.table):
+        return
+    for column in wanted.columns:
+        if column.role == "weight":
+            keywords = keywords | {"weights": column.number}
+            yield keywords
+    used = [c.number for c in wanted.columns if c.role not in ("unused", "voter", "weight")]
+    transpose = bool(wanted.layout.table.get("transposed"))
+    yield keywords | {
+        "format": wanted.reading.format,
+        "columns": _ranges(used),
+        "transpose": transpose,
+    }
+
+
+def _ranges(numbers: list[int]) -> str:
+    """2, 3, 4 and 7 are "2-4,7"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _essence(inspection: Inspection) -> object:
