@@ -70,12 +70,17 @@ def test_format_samples(cli, info, sample):
     assert (data["winners"], data["reading"]["format"]) == (["Ana"], fields["format"])
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @each_page
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
         path = page.parent / target if target else page
         assert path.exists(), target
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower(), anchor
+        assert not anchor or anchor in anchors(path), anchor
 
 
 def test_every_statement_is_in_the_docs():
