@@ -245,6 +245,15 @@ def test_a_worker_is_ended_at_its_time_limit():
         assert (response.status_code, "limit" in response.json()["error"]) == (422, True)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits mapped memory")
+def test_a_worker_keeps_to_its_memory():
+    crowd = " > ".join(f"Entry {i}" for i in range(8000))
+    with serving(worker_bytes=300 << 20) as server:
+        response = server.post("count", crowd)
+        assert (response.status_code, "300 MiB" in response.json()["error"]) == (413, True)
+        assert server.post("count", BALLOTS).json()["winners"] == ["Ana"]
+
+
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_workers_end_with_the_server(ending):
     with serving() as server, server.events("count", HARD, "hard.csv") as response:

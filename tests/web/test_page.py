@@ -249,7 +249,8 @@ def test_names_stay_text(page, expect, shows, cli):
 
 
 def test_bad_input_is_named_and_no_old_result_stays(page, expect, shows):
-    page.get_by_label("Paste or type ballots").fill("2: Ana > Ben\n2: Ben > Ana")
+    page.evaluate("navigator.clipboard.writeText('2: Ana > Ben\\n2: Ben > Ana')")
+    page.keyboard.press("ControlOrMeta+V")
     shows("Ana and Ben tie")
     page.get_by_label("Paste or type ballots").fill("2: Ana > Ben\n-1: Ben > Ana")
     expect(page.locator("#reading-error")).to_contain_text("ballots.txt, line 2")

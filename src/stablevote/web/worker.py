@@ -12,13 +12,15 @@ import sys
 import threading
 from contextlib import suppress
 
-from . import tasks
 from .jobs import Event, Job
 
 _NICENESS = 5  # the page and the server come first
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a stop before the work begins just ends it
+    from . import tasks
+
     try:
         job: Job = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):  # the server has gone

@@ -2,7 +2,17 @@
 
 import { choices } from "./choices.js";
 import {
-  button, byId, counted, download, element, items, keepingFocus, number, option, printable, showError,
+  button,
+  byId,
+  counted,
+  download,
+  element,
+  items,
+  keepingFocus,
+  number,
+  option,
+  printable,
+  showError,
   withoutAdvice,
 } from "./dom.js";
 import { showTable, startTable } from "./table.js";
@@ -34,7 +44,8 @@ export function start(onReading, onCounting) {
       correct(`${label}: ${words}`, changes, name);
     };
   }
-  byId("save-layout").onclick = () => download("layout.json", JSON.stringify(shown.layout, null, 2));
+  byId("save-layout").onclick = () =>
+    download("layout.json", JSON.stringify(shown.layout, null, 2));
   byId("open-layout").onclick = () => byId("layout-file").click();
   byId("layout-file").onchange = openLayout;
 }
@@ -110,7 +121,8 @@ function summary({ reading, candidates }) {
 
 function showRefusal(error, rivals, contests) {
   const offers = element("p", { className: "buttons" }, rivals.map(rivalButton));
-  const isChoice = contests.length > 1 && rivals.length > 0 && rivals.every((r) => r.options.contest);
+  const isChoice =
+    contests.length > 1 && rivals.length > 0 && rivals.every((r) => r.options.contest);
   if (isChoice && !choices.reading.contest) {
     const words = `There are ${number(contests.length)} ranked contests. Choose one to count.`;
     byId("reading-error").replaceChildren(element("p", { className: "caveat" }, words));
@@ -121,7 +133,9 @@ function showRefusal(error, rivals, contests) {
 }
 
 const mergeWords = (merge) =>
-  Object.entries(merge).map(([old, kept]) => `${old} is the same as ${kept}`).join("; ");
+  Object.entries(merge)
+    .map(([old, kept]) => `${old} is the same as ${kept}`)
+    .join("; ");
 
 function rivalButton({ text, options }) {
   if (options.merge) {
@@ -188,7 +202,10 @@ function showCandidates(candidates, areBattles) {
   const more = frame.scrollHeight > frame.clientHeight ? " The list scrolls." : "";
   byId("candidate-note").textContent = `Untick one to count without them.${more}`;
   byId("merge-part").hidden = !counts || candidates.length < 2;
-  for (const [id, first] of [["merge-old", 1], ["merge-new", 0]]) {
+  for (const [id, first] of [
+    ["merge-old", 1],
+    ["merge-new", 0],
+  ]) {
     const options = candidates.map(({ name }, i) => option(name, printable(name), i === first));
     byId(id).replaceChildren(...options);
   }

@@ -1,7 +1,14 @@
 // Step 3: the count under way, its result, and the report.
 
 import {
-  byId, element, keepingFocus, listed, number, printable, showError, withoutAdvice,
+  byId,
+  element,
+  keepingFocus,
+  listed,
+  number,
+  printable,
+  showError,
+  withoutAdvice,
 } from "./dom.js";
 
 const NAMES_IN_VERDICT = 4;
@@ -74,7 +81,11 @@ function stillPossible(names) {
   if (names.length > shown.length) shown.push(`and ${number(names.length - shown.length)} more`);
   return [
     element("strong", {}, `${number(names.length)} can still win`),
-    element("span", { className: "names" }, shown.map((name) => element("span", {}, name))),
+    element(
+      "span",
+      { className: "names" },
+      shown.map((name) => element("span", {}, name)),
+    ),
   ];
 }
 
@@ -149,7 +160,8 @@ function warnings({ caveats }) {
     found.push(element("p", {}, "The winner is the same however the doubt in step 2 is settled."));
   }
   if (caveats.some(({ kind, changes_winner: changes }) => kind === "unranked" && changes)) {
-    found.push(warning("Check your rules.", "The winner depends on how a candidate left off a ballot is counted. Choose above."));
+    const words = "The winner depends on how a candidate left off a ballot is counted.";
+    found.push(warning("Check your rules.", `${words} Choose above.`));
   }
   return found;
 }

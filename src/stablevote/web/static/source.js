@@ -15,7 +15,11 @@ let typingTimer;
 /** `onChange(isNew)` is told whether this is another election, or the same with more or less. */
 export function start(onChange) {
   changed = onChange;
-  for (const [opener, input] of [["choose", "file"], ["choose-folder", "folder"], ["add", "more-files"]]) {
+  for (const [opener, input] of [
+    ["choose", "file"],
+    ["choose-folder", "folder"],
+    ["add", "more-files"],
+  ]) {
     byId(opener).onclick = () => byId(input).click();
     byId(input).onchange = async ({ target }) => {
       const named = [...target.files].map((file) => [file.webkitRelativePath || file.name, file]);
@@ -65,7 +69,7 @@ async function filesIn(entry) {
   if (entry.isFile) return [[entry.fullPath.slice(1), await ask(entry.file, entry)]];
   const reader = entry.createReader();
   const found = [];
-  for (let batch; (batch = await ask(reader.readEntries, reader)).length; ) {
+  for (let batch; (batch = await ask(reader.readEntries, reader)).length;) {
     found.push(...(await Promise.all(batch.map(filesIn))).flat());
   }
   return found;
@@ -109,7 +113,11 @@ async function take(named, adding = false) {
   const all = [...kept, ...named.map(([, file]) => file)];
   if (all.length > limits.files || totalSize(all) > limits.bytes) {
     const most = `${number(Number(limits.files))} files and ${limits.bytes / 2 ** 20} MiB`;
-    showError("source-error", "Too much.", `The limit is ${most}. Zip them, or use the command line.`);
+    showError(
+      "source-error",
+      "Too much.",
+      `The limit is ${most}. Zip them, or use the command line.`,
+    );
     return;
   }
   try {

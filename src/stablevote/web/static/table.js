@@ -21,15 +21,19 @@ const ROLE_WORDS = {
 
 let correct;
 let shown;
+/** The layout that the menus show. Changes build on it, even before their answer has come. */
+let inView;
 
 export function startTable(onCorrect) {
   correct = onCorrect;
   byId("scores").onchange = ({ target: { checked } }) => {
     const words = checked ? "A higher number is better" : "A lower number is better";
-    const layout = choices.reading.layout;
-    const changes = { scores: checked, format: checked ? null : "ranks" };
-    if (layout?.table) changes.layout = { ...layout, table: { ...layout.table, scores: checked } };
-    correct(words, changes, "scores");
+    // Only in a table of ranks does an option say that lower is better.
+    if (choices.reading.layout?.table || shown.layout?.table?.kind === "long") {
+      changeLayout(words, "scores", (table) => (table.scores = checked));
+    } else {
+      correct(words, { scores: checked, format: checked ? null : "ranks" }, "scores");
+    }
   };
   byId("transpose").onchange = ({ target: { checked } }) => {
     const words = checked ? "Each row is a candidate" : "Each row is a ballot";
@@ -47,15 +51,25 @@ function presentLayout() {
   return shown.error && own?.table ? own : shown.layout;
 }
 
-function setRole(position, title, role) {
-  const table = structuredClone((choices.reading.layout ?? shown.layout).table);
-  // The ranks that remain when a candidate's column is left out have gaps.
-  if (table.kind === "ranks" && table.columns[position].role === "candidate") table.any_numbers = true;
-  Object.assign(table.columns[position], { role, reason: "" });
-  const layout = { ...shown.layout, options: choices.reading.layout?.options ?? {}, table };
+/** `change` edits a copy of the table's layout. */
+function changeLayout(words, subject, change) {
+  const own = choices.reading.layout;
+  const table = structuredClone(inView);
+  change(table);
+  inView = table;
+  const layout = { ...shown.layout, options: own?.options ?? {}, table };
   // The layout says all of this itself.
   const said = { columns: null, weights: null, format: null, scores: null, transpose: null };
-  correct(`${title}: ${roleWords(role).toLowerCase()}`, { ...said, layout }, `role ${position}`);
+  correct(words, { ...said, layout }, subject);
+}
+
+function setRole(position, title, role) {
+  changeLayout(`${title}: ${roleWords(role).toLowerCase()}`, `role ${position}`, (table) => {
+    const column = table.columns[position];
+    // The ranks that remain when a candidate's column is left out have gaps.
+    if (table.kind === "ranks" && column.role === "candidate") table.any_numbers = true;
+    Object.assign(column, { role, reason: "" });
+  });
 }
 
 export function showTable(inspection) {
@@ -63,7 +77,7 @@ export function showTable(inspection) {
   const { table } = inspection;
   byId("table-part").hidden = !table;
   if (!table) return;
-  const layout = presentLayout()?.table;
+  const layout = (inView = presentLayout()?.table);
   const width = Math.max(table.columns.length, ...table.rows.map((row) => row.length));
   const columns = Array.from({ length: Math.min(width, COLUMNS_SHOWN) }, (_, i) => ({
     title: table.columns[i]?.title || `Column ${i + 1}`,
@@ -94,7 +108,8 @@ export function showTable(inspection) {
 
 function note(width) {
   const frame = byId("table").parentElement;
-  if (width > COLUMNS_SHOWN) return `These are the first ${COLUMNS_SHOWN} of ${number(width)} columns.`;
+  if (width > COLUMNS_SHOWN)
+    return `These are the first ${COLUMNS_SHOWN} of ${number(width)} columns.`;
   return frame.scrollWidth > frame.clientWidth ? `Scroll sideways for all ${width} columns.` : "";
 }
 
