@@ -159,5 +159,5 @@ function fileChip(file) {
   const others = source.files.filter((other) => other !== file);
   const remove = () => use(others, { isNew: false, onDisk: source.onDisk });
   const remover = others.length > 0 && button("×", remove, { ariaLabel: `Remove ${file.name}` });
-  return chip(printable(file.name), [file], remover);
+  return chip(printable(file.name.split("/").at(-1)), [file], remover);
 }
