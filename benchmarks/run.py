@@ -7,19 +7,28 @@ import os
 import platform
 from pathlib import Path
 
+import certificates
+import dominion
 import reach
+import reading
 import speed
+import sweeps
 from stablevote import __version__, _native
 
 SECTIONS = {
     "random": speed.random_margins,
-    "large": speed.large,
-    "small": speed.small,
-    "records": speed.cast_vote_records,
-    "bound": speed.range_bound,
-    "reduction": reach.reduction,
-    "ballots": reach.random_ballots,
+    "baseline": sweeps.against_the_baseline,
+    "large": sweeps.large,
+    "largest": sweeps.largest,
     "real": reach.real_elections,
+    "ballots": reach.random_ballots,
+    "reduction": reach.reduction,
+    "certificates": certificates.certificates,
+    "small": speed.small,
+    "stability": sweeps.stability,
+    "records": speed.cast_vote_records,
+    "dominion": lambda _: dominion.main(),
+    "reading": reading.reading,
 }
 
 
@@ -28,7 +37,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"from {', '.join(SECTIONS)}; all by default")
     default = Path(__file__).resolve().parents[2] / "shared/data"
     parser.add_argument(
-        "--data", type=Path, default=default, help="the folder that holds preflib-hard and formats"
+        "--data", type=Path, default=default, help="the folder that holds the published elections"
     )
     arguments = parser.parse_args()
     for name in set(arguments.sections) - set(SECTIONS):

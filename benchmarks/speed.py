@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import subprocess
 import sys
 import tempfile
@@ -15,7 +14,6 @@ import numpy as np
 from measure import (
     RULES,
     SEEDS,
-    baseline,
     duration,
     in_process,
     margin_graph,
@@ -25,7 +23,7 @@ from measure import (
     timed,
     uniform,
 )
-from stablevote import _native, qbf, solve, solve_many
+from stablevote import solve, solve_many
 
 Row = tuple[object, ...]
 RATIO_HEADER = ("Case", "Rule", "stablevote", "Other", "Ratio")
@@ -61,40 +59,8 @@ def random_margins(_: Path) -> None:
                 [t for t, _ in theirs],
                 capped=capped,
             )
-        for rule in RULES:
-            ours = [timed(solve, uniform(26, seed), rule, repeat=5) for seed in SEEDS]
-            assert [r.winners[0] for _, r in ours] == [winner for _, winner in baseline(26, rule)]
-            yield ratio_row(
-                "26 candidates, against the baseline",
-                rule,
-                [t for t, _ in ours],
-                [t for t, _ in baseline(26, rule)],
-            )
 
     table("Uniformly random margins", RATIO_HEADER, rows())
-
-
-def large(_: Path) -> None:
-    def rows() -> Iterator[Row]:
-        for n in (30, 34):
-            for rule in RULES:
-                code = (
-                    "from measure import uniform\nfrom stablevote import solve\ndef"
-                    " work(): assert solve(uniform({}, {}), {!r}).decided"
-                )
-                runs = [in_process(code.format(n, seed, rule)) for seed in SEEDS]
-                yield (
-                    n,
-                    rule.upper(),
-                    duration(median(t for t, _ in runs)),
-                    f"{max(m for _, m in runs):,.0f} MiB",
-                )
-
-    table(
-        "Past the paper's limit",
-        ("Candidates", "Rule", "Median time", "Largest peak memory"),
-        rows(),
-    )
 
 
 def small(data: Path) -> None:
@@ -125,37 +91,6 @@ def small(data: Path) -> None:
             yield ratio_row("`winner` on Burlington, against the import", "sv", [own], [other])
 
     table("Small elections, against pref_voting", RATIO_HEADER, rows())
-
-
-def range_bound(_: Path) -> None:
-    def seconds(margins: object, rule: str, *, bound: bool) -> float:
-        solver = _native.Solver(margins, rule == "ssv", 1, 2**31, 1, None, range_bound=bound)
-        return timed(solver.solve, math.inf, None)[0]
-
-    def rows() -> Iterator[Row]:
-        kinds = {
-            "24 random candidates": [uniform(24, seed) for seed in SEEDS],
-            "Reduction, 8 variables, 10 clauses": [
-                qbf.reduce(qbf.random_formula(8, 10, s)).tournament for s in SEEDS
-            ],
-            "Reduction, 10 variables, 13 clauses": [
-                qbf.reduce(qbf.random_formula(10, 13, s)).tournament for s in SEEDS
-            ],
-        }
-        for kind, elections in kinds.items():
-            for rule in RULES:
-                ratios = [
-                    min(seconds(e.margins, rule, bound=True) for _ in range(3))
-                    / min(seconds(e.margins, rule, bound=False) for _ in range(3))
-                    for e in elections
-                ]
-                yield kind, rule.upper(), f"{median(ratios):.2f}", f"{max(ratios):.2f}"
-
-    table(
-        "The search with the range bound, over the search without",
-        ("Case", "Rule", "Median", "Worst"),
-        rows(),
-    )
 
 
 def _write_record(path: Path, ballots: int, candidates: int, ranks: int) -> None:
