@@ -12,10 +12,9 @@
 // 1. Inner pairs seldom change a winner, and few tiles are distinct. So the outer pairs give a
 //    guess, which is looked up among the tiles seen before. What its inner pairs would do was
 //    worked out then, and one comparison shows that they change nothing.
-// 2. The rule is applied to the guess until nothing changes.
-// 3. A lane may be decided by a pair too low for a key, or by one that needs a defeat test. A
-// second
-//    run of keys comes in, and the winning pairs are tested.
+// 2. The rule is applied to the guess until nothing changes, and the lost pairs that decide a lane
+//    get their defeat test.
+// 3. Where a lane is decided by a pair too low for a key, a second run of keys comes in.
 // 4. Lanes that fail the test, or are below the second run too, follow the plain rule one by one.
 #include "sweep/tiles/vectors.hpp"
 
@@ -28,7 +27,7 @@ constexpr Tile nobody{};
 template <int banks>
 class Filler {
 public:
-    Filler(const Order& order, Draft& draft)
+    Filler(const Order& order, const Draft& draft)
         : order_(order), draft_(draft), hash_shift_(64 - (draft.candidates - lane_candidates)) {
         assign_keys(lower_, assign_keys(upper_, order.n));
         // An empty slot of the hash table names tile 0. Until there is one, nothing may match it.
@@ -36,9 +35,10 @@ public:
         store(draft.needs[0], all(255));
     }
 
-    void fill() {
+    std::uint32_t fill() {
         for (index_ = 0; index_ < bit(draft_.candidates - min_slab_candidates); ++index_)
             solve_row();
+        return tiles_used_;
     }
 
 private:
@@ -156,13 +156,19 @@ private:
             const Best inner = inner_pairs(winners, upper_), best = merged(outer, inner);
             if (const Bytes next = best.winners(upper_); !equal(next, winners)) {
                 winners = next;
-            } else if (!lanes_up_to(best.key, all(upper_.doubtful))) {
+            } else if (all_critical(at, best.key)) {
                 return keep(winners, inner);
             } else {
                 winners = settle_doubts(at, outer, winners);
                 return keep(winners, inner_pairs(winners, upper_));
             }
         }
+    }
+
+    // Whether every lane has a key of the upper run, and its pair is not a defeat.
+    bool all_critical(int at, Bytes key) const {
+        return !lanes_up_to(key, all(upper_.doubtful)) ||
+               (!lanes_equal(key, all(0)) && !failing(at, key, upper_, ~Word(0)));
     }
 
     // Way 3. Tests are slow and nearly always passed, so they wait until the tile is at rest. Once
@@ -235,29 +241,30 @@ private:
     // The tile is written, and kept if it is new: a branch would be hard to predict.
     Number keep(Bytes winners, Best inner) {
         Number& latest = draft_.latest[hash(winners) >> hash_shift_];
-        const unsigned old = latest, used = draft_.tiles_used;
+        const unsigned old = latest, used = tiles_used_;
         const bool is_new = !equal(winners, load(draft_.tiles + old));
         store(draft_.tiles[used], winners);
         store(draft_.needs[used], needs_of(winners, inner));
-        draft_.tiles_used = used + is_new;
+        tiles_used_ = used + is_new;
         return latest = Number(old + (used - old) * is_new);
     }
 
     Keys upper_{}, lower_{};
     const Order order_;
-    Draft& draft_;
+    const Draft draft_;
     const int hash_shift_;  // leaves the bits of a hash that index `latest`
-    Word index_ = 0;        // of the row being solved
+    std::uint32_t tiles_used_ = 0;
+    Word index_ = 0;  // of the row being solved
 };
 
 }  // namespace
 
-void KERNEL_NAME(const Order& order, Draft& draft) {
+std::uint32_t KERNEL_NAME(const Order& order, const Draft& draft) {
+#if KERNEL_BYTES == 32
     // Bytes run from 0 to n, and a bank holds 16.
-    if (KERNEL_BYTES == 32 && order.n < 32)
-        Filler<KERNEL_BYTES == 32 ? 2 : 3>(order, draft).fill();
-    else
-        Filler<3>(order, draft).fill();
+    if (order.n < 32) return Filler<2>(order, draft).fill();
+#endif
+    return Filler<3>(order, draft).fill();
 }
 
 }  // namespace stablevote::sweeping::tiles

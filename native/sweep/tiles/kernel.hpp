@@ -43,11 +43,11 @@ struct Draft {
     Tile* needs;     // by tile, the least outer keys with which it obeys the rule
     Row* rows;       // all of them, in order
     Number* latest;  // a tile's number, by its hash; a slot for each tile, zeroed
-    std::uint32_t tiles_used;
 };
 
-using Kernel = void (*)(const Order&, Draft&);
-void fill_avx2(const Order&, Draft&);
-void fill_avx512(const Order&, Draft&);
+// Returns the number of tiles used.
+using Kernel = std::uint32_t (*)(const Order&, const Draft&);
+std::uint32_t fill_avx2(const Order&, const Draft&);
+std::uint32_t fill_avx512(const Order&, const Draft&);
 
 }  // namespace stablevote::sweeping::tiles

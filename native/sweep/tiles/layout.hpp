@@ -28,22 +28,21 @@ public:
     Slab fill(Word fixed, const Slab* without, const Arena::Lease& scratch, Arena& arena,
               Arena::Lease& memory) const {
         Arena::Cutter cut(scratch);
-        Draft draft{.candidates = candidates_,
-                    .fixed = fixed,
-                    .without = without,
-                    .keys = keys_,
-                    .tiles = cut.next<Tile>(tiles_),
-                    .needs = cut.next<Tile>(tiles_),
-                    .rows = cut.next<Row>(rows_),
-                    .latest = cut.zeroed<Number>(tiles_),
-                    .tiles_used = 0};
-        kernel_(order_, draft);
+        const Draft draft{.candidates = candidates_,
+                          .fixed = fixed,
+                          .without = without,
+                          .keys = keys_,
+                          .tiles = cut.next<Tile>(tiles_),
+                          .needs = cut.next<Tile>(tiles_),
+                          .rows = cut.next<Row>(rows_),
+                          .latest = cut.zeroed<Number>(tiles_)};
+        const std::size_t tiles = kernel_(order_, draft);
         Number* row_at = cut.next<Number>(rows_);
         const std::size_t rows = share_rows(draft.rows, row_at, draft.latest);
 
-        memory = arena.take(bytes_for(draft.tiles_used, rows));
+        memory = arena.take(bytes_for(tiles, rows));
         Arena::Cutter keep(memory);
-        return {keep.copy(draft.tiles, draft.tiles_used), keep.copy(draft.rows, rows),
+        return {keep.copy(draft.tiles, tiles), keep.copy(draft.rows, rows),
                 keep.copy(row_at, rows_)};
     }
 
