@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..names import folded, tidy
-from ..numbers import is_number
 from . import titles
 from .coding import Row
 from .escaping import is_guarded
@@ -138,7 +137,10 @@ def _qualtrics_titles(codes: Row, texts: Row) -> tuple[Title, ...]:
         question = f"{question} ({stem})" if question in asked else question or stem
         asked.add(question)
         for i in columns:
-            found[i] = Title(texts[i], texts[i][start:].strip() or codes[i], question, codes[i])
+            label = texts[i][start:].strip()
+            if codes[i].upper().endswith("_RANK"):
+                label = label.removesuffix(" - Rank")
+            found[i] = Title(texts[i], label or codes[i], question, codes[i])
     return tuple(found)
 
 
@@ -214,7 +216,7 @@ def _count_titles(rows: Sequence[Row]) -> int:
     filled = [sum(map(bool, row)) for row in rows[: _MOST_TITLE_ROWS + 1]]
 
     def is_header(i: int) -> bool:
-        words = [(j, cell) for j, cell in enumerate(rows[i]) if cell and not is_number(cell)]
+        words = [(j, cell) for j, cell in enumerate(rows[i]) if cell and rough_number(cell) is None]
         if rows[i][-1] == "#" or (not rows[i][0] and filled[i] == len(rows[i]) - 1):
             return True
         if 2 * len(words) <= filled[i]:
@@ -232,12 +234,10 @@ def _count_titles(rows: Sequence[Row]) -> int:
             name = folded("".join(row))
             if any(name == folded(cell) for later in rows[i + 1 :] for cell in set(later)):
                 return i
-        elif max(filled[i + 1 : wider[0]], default=0) > 2:  # a header's second row comes between
-            return i
-        elif (
-            not is_header(wider[0])
-            or any(map(titles.rank_title, row))
-            or (not row[0] and all(row[1:]))
-        ):
+            continue
+        has_second_row = max(filled[i + 1 : wider[0]], default=0) > 2
+        has_empty_corner = not row[0] and all(row[1:])
+        names_ranks = any(map(titles.rank_title, row))
+        if has_second_row or has_empty_corner or names_ranks or not is_header(wider[0]):
             return i
     return 0

@@ -75,7 +75,8 @@ def _find(rows: Rows, options: Options, notes: Notes) -> Detection:
         if options.layout and options.layout.table:
             return apply_saved(sample, Layout.from_dict(options.layout.table), options)
         return detect(sample, options, notes.format if notes.format in LAYOUTS else None)
-    except InputError:
+    except InputError as error:
+        notes.contests = [rival.text for rival in error.rivals if "contest" in rival.options]
         _show(sample, blank_layout(sample), notes)
         raise
 

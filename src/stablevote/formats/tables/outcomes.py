@@ -7,7 +7,9 @@ import re
 from ..names import folded
 from .markers import key, rough_number
 
-_DRAW = re.compile(r"tied?|draw|equal|same|both|neither|(?:tie )?both ?(?:bad|good)|0 5|=")
+_DRAW = re.compile(
+    r"tie(?:d| .*)?|draw|d|equal|same|both|neither|(?:tie )?both ?(?:bad|good)|0 5|="
+)
 _SIDES = ((1, ("left", "first")), (-1, ("right", "second")))
 # Chess, and the verdicts of a judging model.
 _NOTATIONS = {
@@ -33,9 +35,10 @@ def sign(left: str, right: str, outcome: str, titles: tuple[str, str]) -> int | 
     word = key(outcome)
     own, other = (key(title).replace(" ", "") for title in titles)
     parts = [set(re.findall(r"[^\W\d]+|\d+", key(title))) for title in titles]
-    for (value, words), title, marks in zip(
-        _SIDES, (own, other), (parts[0] - parts[1], parts[1] - parts[0]), strict=True
-    ):
+    telling = [parts[0] - parts[1], parts[1] - parts[0]]
+    if telling == [{"home"}, {"away"}]:
+        telling = [{"home", "h"}, {"away", "a"}]
+    for (value, words), title, marks in zip(_SIDES, (own, other), telling, strict=True):
         if word.replace(" ", "") == title or word in words or word in marks:
             return value
     return 0 if is_draw(outcome) else _NOTATIONS.get(winner)

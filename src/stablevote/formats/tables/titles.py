@@ -10,6 +10,8 @@ from .markers import key
 
 _LONGEST = 500  # of a title that is searched; more is prose
 
+_MOST_COMPARED = 100
+
 _COUNT = re.compile(
     r"#|n|(?:(?:num|number|no)(?: of)? ?|# )?(?:counts?|votes|voters|ballots)"
     r"|(?:ballot |vote |voter )?(?:count|weight)s?|freq(?:uency)?|multiplicity|qty|quantity"
@@ -40,12 +42,13 @@ _FACT_WORD = re.compile(
     r"|total|sum|alter|edad|âge)\b"
 )
 _VOTER = re.compile(
-    r"(?:.* )?e ?mail(?: address)?|id|uuid|cast vote record|cvr number|imprinted id|(?:full |your )?name"
+    r"(?:.* )?e ?mail(?: address)?|id|uuid|cast vote record|cvr number|imprinted id"
+    r"|(?:full |your )?name"
     r"|(?:ballot|voter|respondent|response|user|member|student|participant|delegate|judge)"
     r"(?: ?(?:#|no|nr|number|id|name|code|key))?"
 )
 _CANDIDATE = re.compile(
-    r"(?:candidate|candidat[oe]?|kandidat(?:in|en)?|model|system|method|algorithm|team|option|choice"
+    r"(?:candidate|candidat[oe]?|kandidat(?:in|en)?|model|system|method|algorithm|team|option|opci[óo]n|choice"
     r"|alternative|item|proposal|project|entry|entrant|nominee|contestant|competitor|driver|rider"
     r"|player|athlete|runner|skater)s?(?: ?(?:name|id|code))?"
 )
@@ -71,6 +74,7 @@ _RANK_TITLES = (
         rf"(?<![^\W_]){RANK_WORD}[ _#:.-]{{0,2}}"
         rf"(?P<question>\d+[-._])?(?P<place>\d{{1,4}})(?![^\W_])"
     ),
+    re.compile(rf"^(?P<place>{FOREIGN_ORDINAL})$"),
     re.compile(rf"^(?=\d+(?:st|nd|rd|th)$|[a-z]){_PLACE}(?:st|nd|rd|th)?$"),
     re.compile(
         rf"(?<![^\W_])(?P<place>\d{{1,4}}|{FOREIGN_ORDINAL})(?:{SUFFIX})? ?"
@@ -187,9 +191,15 @@ def oval(title: str) -> tuple[str, int] | None:
     return None
 
 
+@lru_cache(1024)
+def stem(text: str) -> str:
+    """The words without their numbers."""
+    return re.sub(r"[\W\d_]+", " ", text[:_LONGEST]).strip().casefold()
+
+
 def shared_words(titles: list[str]) -> str:
     """What the titles of one question's columns have in common, as the name of its contest."""
-    others = [set(title.split()) for title in titles[1:]]
+    others = [set(title.split()) for title in titles[1:_MOST_COMPARED]]
     words = [word for word in titles[0].split() if all(word in other for other in others)]
     text = re.sub(rf"(?i)\b{RANK_WORD}\b(?: of \d+)?", "", " ".join(words))
     return " ".join(text.split()).strip(" -–:#")

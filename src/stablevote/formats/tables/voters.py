@@ -11,9 +11,9 @@ from .coding import row_ids
 from .markers import is_marker
 from .table import Table
 
-# Larger tables are official records, whose ids a machine gave out. Numbering a million different
-# ids would take as long as reading the ballots.
-MOST_CHECKED = 200_000
+# Larger tables are official records, whose ids a machine gave out. Numbering all those different
+# ids would take longer than reading the ballots.
+MOST_CHECKED = 50_000
 _NOBODY = ("anonymous", "anon", "unknown", "none")
 _FEWEST_DIFFERENT = 0.5  # as in a file that was pasted in twice; with fewer, it is no id at all
 
@@ -25,6 +25,8 @@ def check_voters(table: Table) -> None:
     coded = table.code(columns)
     header = {title.text.casefold() for title in table.sample.titles}
     names = [text.strip().casefold() for text in coded.texts]
+    if len(set(names)) == coded.codes.size:
+        return
     same: dict[str, int] = {}
     ids = np.array([same.setdefault(name, len(same)) for name in names])[coded.codes]
     people = list(same)

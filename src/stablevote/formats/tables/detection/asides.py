@@ -29,10 +29,9 @@ def named_weights(sample: Sample, wanted: str | int) -> int | None:
         return None
     found = select(sample, [wanted], "weights")
     if len(found) > 1:
-        raise InputError(
-            f"{option('weights')} takes one column, but {listed(repr(sample.title(c)) for c in found)} fit",
-            line=sample.header_line,
-        )
+        fitting = listed(repr(sample.title(column)) for column in found)
+        cause = f"{option('weights')} takes one column, but {fitting} fit"
+        raise InputError(cause, line=sample.header_line)
     return found[0]
 
 
@@ -78,29 +77,31 @@ def _holds_counts(sample: Sample, column: int) -> bool:
 
 def described(request: Request, layout: Layout) -> Layout:
     """With a role and a reason for each column that holds no ballots."""
+    among = set(request.among)
     columns = [
-        _described(request, layout, i, column) if column.role == "unused" else column
+        _described(request, layout, i, i in among) if column.role == "unused" else column
         for i, column in enumerate(layout.columns)
     ]
     return replace(layout, columns=tuple(columns))
 
 
-def _described(request: Request, layout: Layout, position: int, column: Column) -> Column:
-    sample = request.sample
+def _described(request: Request, layout: Layout, position: int, offered: bool) -> Column:
+    sample, column = request.sample, layout.columns[position]
     cells = sample.cells(position)
     rows_are_voters = layout.kind in ("ranks", "choices", "ranking", "ovals")
     if rows_are_voters and not layout.transposed and _identifies_voters(sample, position):
         return replace(column, role="voter", reason="It has a different value on most rows.")
     if column.reason:
         return column
-    if request.chosen and position not in request.among:
+    if request.chosen and not offered:
         reason = "You left it out."
     elif not cells:
         reason = "It is empty."
     elif titles.is_record(column.title) or titles.is_perhaps_record(column.title):
         reason = "Its title says that it is about the ballot."
     else:
-        reason = f"It holds {'numbers' if sample.holds_numbers(position) else 'words'} that are no part of this ranking."
+        held = "numbers" if sample.holds_numbers(position) else "words"
+        reason = f"It holds {held} that are no part of this ranking."
     return replace(column, reason=reason)
 
 

@@ -114,6 +114,9 @@ def _proposal(request: Request, names: int) -> Proposal:
     doubts: list[Doubt] = []
     if not request.chosen:
         left_out = summaries.by_titles(sample, columns)
+        left_out |= {
+            c: "It numbers the rows." for c in columns if c < names and sample.is_numbering(c)
+        }
         columns = [c for c in columns if c not in left_out]
         ranked = request.told != "scores" and _count_rankings(sample, columns)
         left_out |= (summaries.among_ranks if ranked else summaries.among_scores)(sample, columns)

@@ -19,6 +19,9 @@ from .proposal import Request, on_rows
 from .summaries import is_total
 
 
+_OR_FACT = "It may be a fact about the voter."
+
+
 @dataclass
 class Slate:
     """The columns of one contest, and why their neighbours are not among them."""
@@ -98,6 +101,8 @@ def ranked_slates(sample: Sample, pool: Sequence[int], *, at_face_value: bool) -
             slate.doubtful.pop(column, None)
             slate.left_out.pop(column, None)
         _admit_suspects(sample, slate, suspects, size)
+        if not at_face_value:
+            _doubt_outsiders(sample, slate, size)
     unmarked = set(pool) - set(marked)
     for each in slates:
         _admit_unmarked(sample, each, unmarked, everyone=at_face_value)
@@ -150,7 +155,7 @@ def _admit_suspects(sample: Sample, slate: Slate, suspects: list[int], size: int
         if column in apart and visitor.spoils <= limit.OFTEN * visitor.filled:
             is_candidate = is_perhaps or visitor.needed > 0
         else:
-            lacks_a_place = visitor.needed > 0 and np.nanmax(grid) > len(others)
+            lacks_a_place = visitor.needed > 0 and bool(np.nanmax(grid) > len(others))
             is_candidate = is_perhaps and (
                 visitor.needed > limit.OFTEN * visitor.filled or lacks_a_place
             )
@@ -248,11 +253,28 @@ def _leave_out_intruders(sample: Sample, slate: Slate, grid: Grid) -> None:
         if (signs if wanted > 2 else visitor.spoils) >= wanted:
             slate.leave_out(column, f"It spoils the ranking on {rows}, and completes none.")
             if wanted > 2 and (visitor.spoils < limit.PLENTY or not rest.are_strict):
-                text = f"The rows are rankings without {named}, so it was left out. It may be a candidate who is always tied."
+                text = (
+                    f"The rows are rankings without {named}, so it was left out."
+                    " It may be a candidate who is always tied."
+                )
                 slate.doubtful[column] = text, False
         elif visitor.spoils >= 2 and signs:
-            text = f"The rows are rankings without {named}, which was counted as a candidate. It may be a fact about the voter."
+            text = f"The rows are rankings without {named}, which was counted. {_OR_FACT}"
             slate.doubtful[column] = text, False
+
+
+def _doubt_outsiders(sample: Sample, slate: Slate, size: int) -> None:
+    """Few ballots with ties can hide a fact. Its place in the table may still give it away."""
+    columns = slate.columns
+    if len(columns) <= 2 or not limit.FEW <= len(sample.rows) < limit.PLENTY:
+        return
+    if rankings.judge(evidence(sample, columns, size)).strict.all():
+        return
+    for column, neighbour in ((columns[0], columns[1]), (columns[-1], columns[-2])):
+        between = range(min(column, neighbour) + 1, max(column, neighbour))
+        if any(map(sample.cells, between)) or (column == 0 and sample.is_numbering(column)):
+            text = f"{sample.named(column, capital=True)} was counted as a candidate. {_OR_FACT}"
+            slate.doubtful.setdefault(column, (text, False))
 
 
 def _admit_unmarked(sample: Sample, slate: Slate, unmarked: set[int], *, everyone: bool) -> None:

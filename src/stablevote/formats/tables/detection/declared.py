@@ -113,7 +113,8 @@ def _has_row_names(sample: Sample) -> bool:
     worded = not sample.text(corner) or not all(is_number(row[corner]) for row in rows)
     negative = any(cell.startswith("-") and is_number(cell) for row in rows for cell in row)
     zeros = all(_is_zero(row[named[folded(row[corner])]]) for row in rows)
-    numeric = any(is_number(row[column]) for row in rows for column in columns)
+    cells = [row[c] for row in rows[: limit.PLENTY] for c in columns if row[c] not in NO_MARGIN]
+    numeric = bool(cells) and sum(map(is_number, cells)) >= limit.MOST * len(cells)
     return (worded and (numeric or len(columns) == 1)) or (negative and zeros)
 
 

@@ -80,7 +80,7 @@ def _signs_of_scores(grid: Grid) -> tuple[str, bool] | None:
     # Nearly all voters have a first choice.
     headless = verdicts.count((np.nanmin(grid, axis=1) > 1) & ~verdicts.valid)
     sign = f"there is no 1 on {on_rows(headless, verdicts.ballots, 'ballots')}"
-    if headless > limit.MOST * verdicts.ballots:
+    if headless >= limit.MOST * verdicts.ballots:
         return sign, True
     # Voters tie those they care least about. CIVS may export scores with no other sign of it.
     full = grid[~np.isnan(grid).any(axis=1)]

@@ -13,7 +13,7 @@ from .. import titles
 from ..lists import BRACKETS, SEPARATORS, ranking_in
 from ..sample import Sample
 from . import thresholds as limit
-from .names import Lists
+from .names import TICKS, Lists
 from .proposal import Proposal, Request, on_rows
 
 _LONGEST = 5000  # characters, on average; more is prose
@@ -26,8 +26,8 @@ def propose(request: Request) -> Iterator[Proposal]:
         return
     sample = request.sample
     columns = [c for c in request.among if request.chosen or not titles.is_record(sample.text(c))]
-    for column in columns[: 10 * limit.MOST_SEARCHED]:
-        forced = request.told is not None and len(columns) == 1
+    for column in request.among[: limit.MOST_READ]:
+        forced = request.told is not None and columns == [column]
         if sample.holds_words(column) or request.told or _has_commas(sample, column):
             yield from _proposal(request, column, forced)
 
@@ -71,6 +71,9 @@ def _proposal(request: Request, column: int, forced: bool) -> Iterator[Proposal]
         if lists is None:
             continue
         sure = (is_form or separator == ">") and len(holding) > limit.MOST * len(cells)
+        is_aside = titles.is_record(sample.text(column)) and not request.chosen
+        if is_aside and not lists.disagree:
+            return
         if forced or _are_rankings(request, lists, separator, sure):
             yield _found(request, column, separator, lists)
             return
@@ -115,5 +118,4 @@ def _found(request: Request, column: int, separator: str, lists: Lists) -> Propo
     if not lists.are_ticks:  # all agree, or it is one remark that many made
         is_whole = len({tuple(names) for names in lists.marked}) == 1 and lists.names > 2
         return Proposal(layout, fit if is_whole else limit.FIT_WEAK, selects)
-    text = f"The names in {sample.named(column)} stand in the same order on every ballot, so they may be ticks and no ranking."
-    return Proposal(layout, limit.FIT_WEAK, selects, (Doubt("layout", text, None, selects),))
+    return Proposal(layout, limit.FIT_WEAK, selects, (Doubt("layout", TICKS, None, selects),))

@@ -200,6 +200,8 @@ def _form(
     fit += limit.HINT * sum(hints) - limit.UNUSUAL / 5 * (
         len(keys) - 1 + sample.holds_numbers(name)
     )
+    if sample.whole and len(grid) == 1:
+        fit = min(fit, limit.FIT_WEAK)  # one ballot: any table with a column of places is that
     yield _Form(keys, name, value, scores, fit, reason)
 
 

@@ -1,4 +1,4 @@
-"""Proposes a column per rank, holding names; and ranks that are written in words."""
+"""Proposes a column per rank, holding names."""
 
 from __future__ import annotations
 
@@ -8,19 +8,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
-from ....errors import InputError, Rival
+from ....errors import InputError, Rival, quoted
 from ...names import folded
 from ...notes import Doubt
 from .. import titles
-from ..escaping import is_guarded, unguarded
-from ..markers import worded_rank
+from ..escaping import is_guarded
 from ..sample import Sample
 from ..selection import untitled_after
-from . import direction, rankings
 from . import thresholds as limit
-from .names import Lists, vocabularies
+from . import worded
+from .names import TICKS, Lists, vocabularies
 from .proposal import Proposal, Request, on_rows
 
 Ranks = dict[int, int]
@@ -50,6 +47,8 @@ def propose(request: Request) -> Iterator[Proposal]:
 
 def _wordy(request: Request) -> list[int]:
     sample = request.sample
+    if len(request.among) > limit.MOST_READ:
+        return []
     return [
         column
         for column in request.among
@@ -69,6 +68,7 @@ def _titled_questions(request: Request) -> list[Ranks]:
     sample = request.sample
     questions: list[tuple[str, Ranks]] = []
     latest: dict[str, Ranks] = {}
+    seen: set[tuple[int, int]] = set()  # a question's first column, and a rank that it has
     for column in sorted(request.among):
         if (found := _rank_of(sample, column)) is None:
             continue
@@ -77,11 +77,12 @@ def _titled_questions(request: Request) -> list[Ranks]:
         # "1st choice (best)" and "2nd choice" are one question: no other starts at rank 2.
         if ranks is None and rank > 1 and questions and max(questions[-1][1].values()) == rank - 1:
             ranks = questions[-1][1]
-        if ranks is None or rank in ranks.values():
+        if ranks is None or (next(iter(ranks)), rank) in seen:
             ranks = {}
             questions.append((question, ranks))
         latest[question] = ranks
         ranks[column] = rank
+        seen.add((next(iter(ranks)), rank))
     found_ranks = [ranks for _, ranks in questions]
     return [
         r
@@ -99,12 +100,12 @@ def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
     if found := titles.rank_title(title.label):
         return title.question or found[0], found[1]
     # A bare number is a rank if the cells are names, and a candidate if they are ranks.
-    if title.label.isdecimal() and len(title.label) < 5:
+    if title.label.isdecimal() and len(title.label) < 5 and sample.width <= limit.MOST_READ:
         if sample.holds_numbers(column) and sample.heading.origin != "LimeSurvey":
             return None
         siblings = [
             c
-            for c, other in enumerate(sample.titles[: limit.MOST_SEARCHED * 10])
+            for c, other in enumerate(sample.titles)
             if other.question == title.question and other.label.isdecimal()
         ]
         # LimeSurvey numbers the ranks of a question, and its codes for the answers may be numbers.
@@ -127,7 +128,7 @@ def _is_one_question(request: Request, titled: list[Ranks]) -> bool:
         return False
     if any(titles.is_record(sample.text(c)) or sample.holds_numbers(c) for c in request.among):
         return False
-    return bool(titled) or _worded_ranks(sample, request.among) is None
+    return bool(titled) or not worded.fits(sample, request.among)
 
 
 def _forced(request: Request, titled: list[Ranks]) -> Proposal | None:
@@ -156,7 +157,10 @@ def _titled(request: Request, ranks: Ranks, groups: list[list[int]], taken: set[
         others = [c for c in group if c not in taken] if set(group) & set(ranks) else []
         if others and Lists.of(sample, [*ordered, *others]).seldom_repeat:
             wider = sorted([*ordered, *others]) if others[0] < ordered[0] else [*ordered, *others]
-            text = f"The names in {sample.named(others[0])} continue each ranking, but its title gives no rank. It was left out."
+            text = (
+                f"The names in {sample.named(others[0])} continue each ranking, but its title"
+                " gives no rank. It was left out."
+            )
             rival = Rival("the ballots with it", {"format": "choices", **request.choosing(wider)})
             return proposal.doubting(Doubt("column", text, rival, request.choosing(ordered)))
     return proposal
@@ -197,40 +201,57 @@ def _runs(sample: Sample, columns: list[int]) -> list[list[int]]:
 def _by_cells(request: Request, columns: list[int]) -> Iterator[Proposal]:
     sample = request.sample
     numbers = _numbers_in_titles(sample, columns)
-    worded = _worded_ranks(sample, columns) if request.allows("ranks") else None
-    if worded and (request.told or not numbers):
-        yield _worded(request, columns, worded)
+    if (
+        request.allows("ranks", "scores")
+        and (request.told or not numbers)
+        and worded.fits(sample, columns)
+    ):
+        yield worded.propose(request, columns)
         return
     if not request.allows("choices") or not sample.heading.header_rows:
         return
-    stem = re.sub(r"[\W\d_]+", " ", sample.label(columns[0])).strip().casefold()
-    if numbers and len(columns) == 2 and titles.is_candidate(stem) and stem != "option":
-        return  # two sides that meet, as in `Player 1` and `Player 2`
     lists = Lists.of(sample, columns)
-    is_untitled = columns[1:] == untitled_after(sample, columns[0])
-    recur = lists.recur or (numbers and lists.ballots < limit.PLENTY and lists.disagree)
-    if not is_untitled and not (lists.mostly_distinct and recur):
+    is_one_contest = columns[1:] == untitled_after(sample, columns[0])
+    if not is_one_contest and not _are_rankings(sample, columns, lists, numbered=bool(numbers)):
         return
+    reason = (
+        f"{len(columns)} columns draw on the same {lists.names} names, and"
+        f" {on_rows(lists.distinct, lists.ballots)} repeat none."
+    )
     ranks = numbers or {column: rank for rank, column in enumerate(columns, 1)}
-    reason = f"{len(columns)} columns draw on the same {lists.names} names, and {on_rows(lists.distinct, lists.ballots)} repeat none."
-    fit = limit.FIT_SHARED_NAMES if len(columns) > 2 or numbers or is_untitled else limit.FIT_WEAK
-    doubts = []
-    keep = {"format": "choices", **request.choosing(sorted(ranks, key=ranks.__getitem__))}
+    proposal = _proposal(request, ranks, limit.FIT_SHARED_NAMES, reason)
     if lists.are_ticks:
-        fit = limit.FIT_WEAK
-        text = "The names stand in the same order on every ballot, so they may be ticks and no ranking."
-        doubts.append(Doubt("layout", text, None, keep))
-    elif not numbers and not is_untitled and not request.told:
-        first, last = sample.title(columns[0]), sample.title(columns[-1])
-        if len(columns) == 2 or not (lists.seldom_repeat and lists.no_gaps):
-            return
-        text = f"No title gives a rank, so the columns from {first!r} to {last!r} were taken to run from best to worst."
-        rival = Rival(
-            "them from worst to best", {"format": "choices", **request.choosing(columns[::-1])}
-        )
-        if not lists.trail_off:
-            doubts.append(Doubt("layout", text, rival, keep))
-    yield _proposal(request, ranks, fit, reason).doubting(*doubts)
+        doubt = Doubt("layout", TICKS, None, proposal.selects)
+        proposal = replace(proposal, fit=limit.FIT_WEAK).doubting(doubt)
+    elif not (numbers or is_one_contest or request.told or lists.trail_off):
+        proposal = proposal.doubting(_doubt_order(request, columns, proposal))
+    yield proposal
+
+
+def _are_rankings(sample: Sample, columns: list[int], lists: Lists, *, numbered: bool) -> bool:
+    """Titles that are numbered need less from the cells."""
+    if not numbered:  # two such columns are as likely to be home and away, or best and worst
+        is_neat = lists.seldom_repeat and lists.no_gaps and not lists.are_ticks
+        return len(columns) > 2 and lists.recur and is_neat
+    stem = titles.stem(sample.label(columns[0]))
+    if len(columns) == 2 and titles.is_candidate(stem) and not stem.startswith("op"):
+        return False  # two sides that meet, as in `Player 1` and `Player 2`
+    some_recur = lists.names < lists.mentions.total() and lists.no_gaps and len(columns) > 2
+    too_few_to_recur = lists.ballots < limit.PLENTY and (lists.disagree or some_recur)
+    return lists.mostly_distinct and (lists.recur or too_few_to_recur)
+
+
+def _doubt_order(request: Request, columns: list[int], proposal: Proposal) -> Doubt:
+    """Titles with no word in common may as well be offices, each with its own vote."""
+    texts = [request.sample.title(column) for column in columns]
+    text = (
+        f"No title gives a rank, so the columns from {quoted(texts[0])} to {quoted(texts[-1])}"
+        " were taken to run from best to worst."
+    )
+    backwards = {"format": "choices", **request.choosing(columns[::-1])}
+    is_series = bool(set.intersection(*(set(title.casefold().split()) for title in texts)))
+    rival = Rival("them from worst to best", backwards)
+    return Doubt("layout", text, rival, proposal.selects, plain=not is_series)
 
 
 def _groups(request: Request) -> list[list[int]]:
@@ -238,6 +259,7 @@ def _groups(request: Request) -> list[list[int]]:
     sample = request.sample
     wordy = _wordy(request)
     families: dict[str, list[int]] = {}
+    is_wordy = set(wordy).__contains__
     for column in sorted({*wordy, *(c for c in request.among if not sample.cells(c))}):
         families.setdefault(re.sub(r"\d+[^\W\d]{0,3}\b|\d+", "0", sample.text(column)), []).append(
             column
@@ -246,7 +268,7 @@ def _groups(request: Request) -> list[list[int]]:
         family
         for family in families.values()
         if sample.heading.header_rows
-        and sum(column in wordy for column in family[:2]) == 2
+        and sum(map(is_wordy, family[:2])) == 2
         and _numbers_in_titles(sample, family)
     ]
     taken = {column for family in numbered for column in family}
@@ -262,57 +284,6 @@ def _numbers_in_titles(sample: Sample, columns: Sequence[int]) -> Ranks | None:
         if start <= 1 and all(b == a + 1 for a, b in pairwise(sorted(ranks))):
             return {column: rank - start + 1 for column, rank in zip(columns, ranks, strict=True)}
     return None
-
-
-def _worded_ranks(sample: Sample, columns: Sequence[int]) -> rankings.Verdicts | None:
-    """The verdicts, if each cell is a label with a rank in it and the rows are rankings."""
-    labels = {cell for column in columns for cell in sample.cells(column)}
-    ranks = {label: worded_rank(label) for label in labels}
-    if (
-        not labels
-        or None in ranks.values()
-        or len(set(ranks.values())) < len(set(map(folded, labels)))
-    ):
-        return None
-    grid = np.array([[ranks.get(cell) or np.nan for cell in sample.columns[c]] for c in columns]).T
-    verdicts = rankings.judge(grid)
-    return verdicts if verdicts.in_range.all() else None
-
-
-def _worded(request: Request, columns: list[int], verdicts: rankings.Verdicts) -> Proposal:
-    sample = request.sample
-    question = sample.titles[columns[0]].question
-    if question:
-        columns = [
-            c
-            for c in request.among
-            if sample.titles[c].question == question
-            and None not in map(worded_rank, sample.cells(c))
-        ]
-    used = {
-        c: request.column(
-            c, "candidate", "It holds ranks in words.", name=unguarded(sample.label(c))
-        )
-        for c in columns
-    }
-    reason = f"Each cell is a label with one number, and those make a ranking on {on_rows(verdicts.count(verdicts.valid), verdicts.ballots)}."
-    layout = request.layout(
-        "ranks", used, reason, worded_ranks=True, contest=question.removeprefix("?")
-    )
-    selects = {"format": "ranks", **request.choosing(columns)}
-    doubts = []
-    if not request.told:
-        labels = " ".join(sorted({cell for c in columns for cell in sample.cells(c)}))
-        grid = np.array(
-            [[worded_rank(cell) or np.nan for cell in sample.columns[c]] for c in columns]
-        ).T
-        if doubt := direction.doubt_ranks(grid, f"{question} {labels}"):
-            doubts.append(replace(doubt, rival=None))
-        if not question:
-            text = f"Cells such as {sample.cells(columns[0])[0]!r} were read as ranks, but they may be names."
-            rival = Rival("them as names, best first", {**selects, "format": "choices"})
-            doubts.append(Doubt("layout", text, rival, selects))
-    return Proposal(layout, max(verdicts.fit, limit.FIT_WEAK), selects, tuple(doubts))
 
 
 def _without_header(request: Request) -> Iterator[Proposal]:

@@ -12,6 +12,8 @@ from ...names import folded
 from ..sample import Sample
 from . import thresholds as limit
 
+TICKS = "The names stand in the same order on every ballot, so they may be ticks and no ranking."
+
 
 @dataclass(frozen=True)
 class Lists:
@@ -109,7 +111,7 @@ class Lists:
 def vocabularies(sample: Sample, columns: Sequence[int]) -> list[list[int]]:
     """Groups of two or more columns that draw on the same words."""
     groups: list[tuple[list[int], set[str]]] = []
-    for column in columns[: 10 * limit.MOST_SEARCHED]:
+    for column in columns[: limit.MOST_READ]:
         members, words = [column], sample.vocabulary(column)
         for group in groups[-limit.MOST_COMBINED :]:
             if len(words & group[1]) >= max(1, limit.SHARED * min(len(words), len(group[1]))):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ....election.values import MAX_CANDIDATES
 from ....errors import quoted
 from ...notes import Doubt
 from .. import titles
@@ -28,7 +29,10 @@ def propose(request: Request) -> Iterator[Proposal]:
     if not request.allows("ranks", "scores") or request.options.transpose:
         return
     sample = request.sample
-    for question, pool in _questions(request, _pool(request)):
+    numeric = _pool(request)
+    if len(numeric) > MAX_CANDIDATES + limit.MOST_SEARCHED:
+        return
+    for question, pool in _questions(request, numeric):
         text = _wording(sample, question, pool)
         stated = None if request.told else direction.stated_direction(text)
         if request.chosen:
@@ -59,8 +63,8 @@ def _pool(request: Request) -> list[int]:
     ]
     if request.chosen and pool:  # then a column of words is a fault, unless it is plainly aside
         asked = any(sample.titles[column].question for column in pool)
-        words = [c for c in request.among if not asked and not is_suspect(sample, c)]
-        pool = [c for c in request.among if c in {*pool, *words}] if request.told else pool
+        wanted = {*pool, *(c for c in request.among if not asked and not is_suspect(sample, c))}
+        pool = [c for c in request.among if c in wanted] if request.told else pool
     if sample.heading.origin == "Qualtrics" and not request.chosen:
         # Free text, timings, and the order in which the choices were shown.
         aside = re.compile(r".*_(?:TEXT|DO(?:_.*)?|(?:First|Last) Click|Page Submit|Click Count)")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ....errors import InputError
+from ....errors import InputError, option
 from ....wording import listed
 from .. import outcomes, titles
 from ..layout import Column
@@ -18,6 +18,7 @@ from .proposal import Proposal, Request
 Pair = tuple[int, int]
 
 _DECLARED = limit.FIT_STRICT + limit.TITLES_AGREE
+_VERDICT_TITLES = (*titles.OUTCOME, "preference", "preferred", "label", "choice", "vote")
 _RESULT_WORDS = {"winner", "win", "wins", "won", "score", "goals", "points", "pts"}
 
 
@@ -42,7 +43,8 @@ def _titled(request: Request, wanted: Sequence[str]) -> int | None:
 def _by_position(request: Request, widths: tuple[int, ...]) -> list[int]:
     if len(request.among) not in widths:
         raise InputError(
-            f"this layout has {listed(widths, last='or')} columns, and the table has {len(request.among)}",
+            f"this layout has {listed(widths, last='or')} columns, not {len(request.among)};"
+            f" name them with {option('columns')}",
             line=request.sample.header_line,
         )
     return list(request.among)
@@ -71,6 +73,7 @@ def propose_edges(request: Request) -> Proposal | None:
         if len(rest) == 2 and (sides or not sample.holds_numbers(rest[0])):
             ends = rest[0], rest[1]
     stated = value is not None and key(sample.text(value)) == "margin"
+    ends = ends or _winner_and_loser(request)
     if ends is None and request.told:
         winner, loser, *rest = _by_position(request, (2, 3))
         ends, value = (winner, loser), next(iter(rest), None)
@@ -87,6 +90,21 @@ def propose_edges(request: Request) -> Proposal | None:
     return Proposal(
         layout, _DECLARED, {"format": "edges", **request.choosing(list(used))}, whole_table=True
     )
+
+
+def _winner_and_loser(request: Request) -> Pair | None:
+    """Titles such as `winner_name` and `loser_name`. Names go before ids and countries."""
+    sample = request.sample
+    columns = request.among[: limit.MOST_SEARCHED]
+    by_words = {frozenset(_words(sample, column)): column for column in columns}
+    found = [
+        (column, by_words[words - {won} | {lost}])
+        for words, column in by_words.items()
+        for won, lost in (("winner", "loser"), ("winning", "losing"), ("chosen", "rejected"))
+        if won in words and words - {won} | {lost} in by_words
+        if titles.is_candidate(" ".join(words - {won})) or words - {won} in ({"name"}, {"id"})
+    ]
+    return max(found, key=lambda pair: sample.holds_words(pair[0]), default=None)
 
 
 def propose(request: Request) -> Iterator[Proposal]:
@@ -107,6 +125,10 @@ def propose(request: Request) -> Iterator[Proposal]:
         others = [c for c in request.among if c not in pair][: limit.MOST_SEARCHED]
         if marks := _marks(request, pair, others):
             yield _proposal(request, pair, marks, fit, "Each row has a mark for each of two sides.")
+            return
+        verdicts = [c for c in others if key(sample.text(c)[:50]) in _VERDICT_TITLES]
+        if _are_twins(sample, *pair) and verdicts and sample.holds_numbers(verdicts[0]):
+            yield _with_outcome(request, pair, verdicts[0], fit)  # the reader asks what 0 means
             return
         for column in sorted(others, key=lambda c: c != outcome):
             signs = _signs(sample, pair, column)

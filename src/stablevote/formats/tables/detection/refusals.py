@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from ....election.values import check_size
 from ....errors import InputError, Rival, quoted
 from ...numbers import is_number
+from ...source import at_line
+from .names import vocabularies
 from .proposal import Proposal, Request
 
 
@@ -27,6 +30,8 @@ def nothing_fits(request: Request) -> InputError:
     sample = request.sample
     if not sample.rows:
         return InputError("there are no ballots below the first row", line=sample.header_line)
+    with at_line(sample.header_line):
+        check_size(sum(map(sample.holds_numbers, request.among)))
     if request.told:
         return InputError(f"no columns fit the format {request.told}", line=sample.header_line)
     words = [column for column in request.among if sample.holds_words(column)]
@@ -38,8 +43,11 @@ def nothing_fits(request: Request) -> InputError:
         if sum("," in cell for cell in sample.cells(c)) > len(sample.rows) / 2
         and all(cell.replace(",", "").replace(" ", "").isdecimal() for cell in sample.cells(c))
     ]
-    if len(words) == len(request.among) == 2:
-        rivals.append(Rival("each row as names, best first", {"format": "choices"}))
+    if words[:2] == list(request.among[:2]) and vocabularies(sample, words[:2]):
+        if len(request.among) == 2:
+            rivals.append(Rival("each row as names, best first", {"format": "choices"}))
+        elif len(request.among) == 3 and len(words) == 2:
+            rivals.append(Rival("each row as winner, loser and count", {"format": "edges"}))
     return InputError(
         "no ballots were recognised: no columns hold rankings, as numbers or as names",
         line=sample.header_line,
@@ -79,8 +87,7 @@ def checked_columns(request: Request, proposal: Proposal) -> tuple[str, ...]:
             rivals=as_ranks,
         )
     if len(columns) == 1 and len(sample.present) > 1 + (request.weight is not None):
-        error = nothing_fits(request)
-        rivals = [*error.rivals, Rival("each row as a winner and a loser", {"format": "edges"})]
+        rivals = nothing_fits(request).rivals
         raise InputError(
             f"only the column {quoted(names[0])} holds numbers, and no columns hold rankings",
             line=line,

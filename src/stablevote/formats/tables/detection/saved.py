@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ....errors import InputError, quoted
 from ....wording import listed
@@ -14,7 +15,7 @@ from ...options import Options
 from ..heading import heading_at
 from ..layout import Column, Layout, Role
 from ..sample import Sample
-from ..selection import select
+from ..selection import as_option, one_as_option, select
 from . import asides
 from . import thresholds as limit
 from .proposal import Request
@@ -35,7 +36,7 @@ def apply_saved(sample: Sample, saved: Layout, options: Options) -> Detection:
         reasons=("The layout was given.",),
     )
     if not saved.columns:
-        return Detection(sample, layout, limit.FIT_STRICT)
+        return Detection(sample, layout, limit.FIT_STRICT, {"format": layout.format})
     places = _places(sample, saved)
     columns = [Column(title.text, reason="The layout does not know it.") for title in sample.titles]
     for column, place in zip(saved.columns, places, strict=True):
@@ -51,7 +52,31 @@ def apply_saved(sample: Sample, saved: Layout, options: Options) -> Detection:
     layout = _overridden(sample, layout, options)
     request = Request(sample, options, layout.format, sample.present)
     doubts += asides.doubt_weights(request, layout, [c for c in places if c is not None])
-    return Detection(sample, layout, limit.FIT_STRICT, notices=tuple(notices), doubts=tuple(doubts))
+    selects = _selects(sample, layout)
+    return Detection(sample, layout, limit.FIT_STRICT, selects, tuple(notices), tuple(doubts))
+
+
+def _selects(sample: Sample, layout: Layout) -> dict[str, Any]:
+    """The options that come nearest to this layout. It may say more than options can."""
+    order: dict[str, tuple[Role, ...]] = {
+        "long": ("ballot", "name", "value"),
+        "edges": ("winner", "loser", "margin"),
+        "pairwise": ("left", "right", "outcome", "left won", "right won", "draw"),
+    }
+    roles = order.get(layout.kind, ("name", "ballot", "candidate", "ranking", "oval"))
+    columns = layout.in_rank_order() or [c for role in roles for c in layout.having(role)]
+    lower = [c for c, column in enumerate(layout.columns) if column.lower_is_better]
+    selects = {
+        "format": layout.format,
+        "transpose": layout.transposed,
+        "scores": layout.scores and layout.kind != "ranks",
+        "columns": [] if layout.kind == "margins" else as_option(sample, columns),
+        "weights": next((one_as_option(sample, c) for c in layout.having("weight")), None),
+        "blank_label": list(layout.blank_labels),
+        "overvote_label": list(layout.overvote_labels),
+        "lower_is_better": [str(one_as_option(sample, column)) for column in lower],
+    }
+    return {name: value for name, value in selects.items() if value}
 
 
 def blank_layout(sample: Sample) -> Layout:

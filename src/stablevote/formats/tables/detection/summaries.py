@@ -21,7 +21,10 @@ _FILLER_WORD = r"score|meta|macro|micro|weighted|final|borda"
 _SUMMARY = re.compile(
     rf"(?:(?:{_SUMMARY_WORD}|{_FILLER_WORD}) )*(?:{_SUMMARY_WORD}|score)(?: score)?"
 )
-_FACT = re.compile(r"#|year|date|(?:# ?|num )?param(?:eter)?s(?: .*)?|(?:model )?size(?: .*)?")
+_FACT = re.compile(
+    r"(?:.* )?(?:no|nr|id)|bib|seed|number|"
+    r"#|year|date|(?:# ?|num )?param(?:eter)?s(?: .*)?|(?:model )?size(?: .*)?"
+)
 _PERHAPS = re.compile(rf"\b(?:{_SUMMARY_WORD}|votes|likes|downloads|tokens|dimensions?|memory)\b")
 _MOST_IN_RUNS = 60  # columns, among which every run of neighbours is tried
 
@@ -34,7 +37,7 @@ def by_titles(sample: Sample, columns: Sequence[int]) -> dict[int, str]:
         words = " ".join(re.findall(r"[a-z]+", key(re.sub(r"\(.*\)", "", title))))
         if not title or (titles.is_record(title) and not titles.speaks_of_ballot(title)):
             found[column] = "Its title says that it is no task."
-        elif _FACT.fullmatch(key(title)) or key(title) == "id":
+        elif _FACT.fullmatch(key(title)):
             found[column] = "Its title says that it is a fact about the candidate."
         elif _SUMMARY.fullmatch(words) and not re.search(r"\d$", title):
             found[column] = "Its title says that it is a summary."

@@ -79,5 +79,7 @@ OPPOSED = -0.6
 
 MOST_SEARCHED = 200
 """Columns among which blocks and intruders are searched."""
+MOST_READ = 2000
+"""Columns whose words are compared."""
 MOST_COMBINED = 12
 """Columns that are tried in each role of a layout that combines several."""

@@ -107,7 +107,7 @@ def _first_row_is_data(request: Request) -> bool:
     sample = request.sample
     if sample.heading.header_rows > 1 or request.told in ("ranks", "scores", "ovals"):
         return False
-    columns = [c for c in sample.present if sample.text(c)][: 10 * limit.MOST_SEARCHED]
+    columns = [c for c in sample.present if sample.text(c)][: limit.MOST_READ]
     first = [sample.text(column) for column in columns]
     if not first or pairs.has_titles(request) or any(map(titles.rank_title, first)):
         return False

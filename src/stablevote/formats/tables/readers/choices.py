@@ -83,8 +83,6 @@ def _marks_by_code(encoded: Encoded) -> tuple[NDArray[np.uint16], list[str]]:
     width = max([1, *map(len, cells.values())])
     padded = {code: found + [NOBODY] * (width - len(found)) for code, found in cells.items()}
     names = roster.names(table.notes)
-    if table.layout.origin == "RCTab" and any(map(str.isdecimal, names)):
-        table.notes.names_are_typed = False  # RCTab gives a candidate with no name by its id
     if names and all(map(is_number, names)) and not table.options.format:
         table.notes.notice(
             "The cells were read as candidates' numbers."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,7 +12,6 @@ from ....election.values import Exact
 from ....errors import InputError, Rival, quoted
 from ...numbers import is_number
 from .. import markers, titles
-from ..sample import Sample
 from ..table import Encoded, Table
 
 UNRANKED = np.iinfo(np.int32).max
@@ -27,6 +27,8 @@ def value_of(table: Table, cell: str, most: int | None) -> Exact | None:
     found = table.numbers.score(cell) if layout.scores else table.numbers.rank(cell)
     if found is None and layout.worded_ranks:
         found = markers.worded_rank(cell)
+    if found is None and not layout.scores:
+        found = _best_of_several(table, cell)
     if found is None and (layout.scores or not is_number(cell)):
         raise InputError(
             f"{quoted(cell)} is not a {'score' if layout.scores else 'rank'}",
@@ -40,28 +42,42 @@ def value_of(table: Table, cell: str, most: int | None) -> Exact | None:
     if not in_range:
         raise InputError(
             f"{quoted(cell)} is not a rank" + (f" from 1 to {most}" if most else ""),
-            rivals=_other_meanings(table.sample),
+            rivals=_other_meanings(table, cell),
         )
     return found
 
 
-def _other_meanings(sample: Sample) -> list[Rival]:
-    """Almost any table of numbers can be counted either way round, so the titles must rule."""
-    labels = [
-        column
-        for column in sample.present
-        if sample.holds_words(column)
-        and len(sample.vocabulary(column)) > len(sample.rows) / 2
+def _best_of_several(table: Table, cell: str) -> Exact | None:
+    """In a grid of tick boxes, a voter can give one candidate two ranks: `2nd, 3rd`."""
+    ranks = [table.numbers.rank(part) for part in re.split(", |;", cell)]
+    known = [rank for rank in ranks if rank is not None]
+    if len(known) < len(ranks):
+        return None
+    table.notes.notice("Where a cell holds several ranks, the best counts.")
+    return min(known)
+
+
+def _other_meanings(table: Table, cell: str) -> list[Rival]:
+    """Almost any table of numbers can be counted in every way, so most ways are not offered."""
+    sample, columns = table.sample, table.layout.having("candidate")
+    as_ranks = Rival("the cells as ranks, lower being better", {"format": "ranks"})
+    as_scores = Rival("the cells as scores, higher being better", {"scores": True})
+    if table.options.layout:  # it has settled the rest
+        return [as_scores]
+    grid = sample.grid(columns)
+    are_ranks = (grid == 1).any(axis=1) & ~((grid < 1) | (grid > len(columns))).any(axis=1)
+    if 2 * are_ranks.sum() > len(grid):  # so this one is a slip
+        return [Rival(f"{quoted(cell)} as unranked", {"blank_label": [cell]}), as_ranks]
+    has_labels = any(
+        sample.holds_words(column)
+        and 2 * len(sample.vocabulary(column)) > len(sample.rows)
         and not titles.is_record(sample.text(column))
-    ]
-    turned = [Rival("each row as a candidate", {"transpose": True})] if labels else []
-    if any(titles.is_candidate(sample.text(column)) for column in labels):
+        for column in sample.present
+    )
+    turned = [Rival("each row as a candidate", {"transpose": True})] if has_labels else []
+    if any(titles.is_candidate(title.text) for title in sample.titles):
         return turned
-    return [
-        Rival("the cells as scores, higher being better", {"scores": True}),
-        Rival("the cells as ranks, lower being better", {"format": "ranks"}),
-        *turned,
-    ]
+    return [as_scores, as_ranks, *turned]
 
 
 def places_by_code(encoded: Encoded, values: Mapping[int, Exact | None]) -> NDArray[np.int32]:
