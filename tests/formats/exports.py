@@ -225,8 +225,10 @@ EXPORTS = {
     "BetterVoting": (
         "ranks",
         table(
-            ["ballot_id", "precinct", *(f"Chair!!{name}" for name in NAMES)]
-            + ["overvote_rank", "has_duplicate_rank", "Dues!!Yes", "Dues!!No"],
+            [
+                *("ballot_id", "precinct", *(f"Chair!!{name}" for name in NAMES)),
+                *("overvote_rank", "has_duplicate_rank", "Dues!!Yes", "Dues!!No"),
+            ],
             row=lambda i, order: [f"b-{i}", "", *ranks(order), "", "FALSE", i % 2, 1 - i % 2],
         ),
     ),

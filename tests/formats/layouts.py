@@ -1,11 +1,16 @@
-"""Writes a known election in a random layout, with the clutter that real tables have."""
+"""Writes a known election in a random layout, with the clutter that real tables have.
+
+Run this file with a first seed and a number of cases to see how they are read.
+"""
 
 import csv
 import io
 import random
-from dataclasses import dataclass, field
+import sys
+from collections import Counter
+from dataclasses import dataclass
 
-from stablevote import Profile
+from stablevote import Content, InputError, Profile, count, read
 
 NAMES = [
     *("Ana", "Benedikt", "Chloé", "Dmitri", "Esi Owusu", "Farid", "Gwen", "Hiro Sato", "Ingrid"),
@@ -33,7 +38,6 @@ class Case:
     text: str
     election: Profile
     ballots: int
-    clutter: list[str] = field(default_factory=list)
 
 
 def random_case(seed):
@@ -44,19 +48,16 @@ def random_case(seed):
     ties = kind in ("ranks", "turned", "long") and rng.random() < 0.25
     rankings = _rankings(rng, names, size, short=rng.random() < 0.5, ties=ties)
     header, rows = WRITERS[kind](rng, names, rankings)
-    clutter = []
     if kind == "turned":
-        clutter = _add_summaries(rng, header, rows)
+        _add_summaries(rng, header, rows)
     elif kind != "long":
-        clutter = _add_facts(rng, header, rows, rankings)
+        _add_facts(rng, header, rows, rankings)
     if rng.random() < 0.2:
         header = [[rng.choice(("Results 2026", "Abstimmung, März"))], *[[]] * (seed % 2), *header]
     text = io.StringIO()
     csv.writer(text, delimiter=rng.choice(",,,;\t")).writerows(header + rows)
     named = kind in ("choices", "ranking", "long")
-    return Case(
-        kind, text.getvalue(), Profile(rankings, None, None if named else names), size, clutter
-    )
+    return Case(kind, text.getvalue(), Profile(rankings, None, None if named else names), size)
 
 
 def _rankings(rng, names, size, *, short, ties):
@@ -167,7 +168,6 @@ def _add_facts(rng, header, rows, rankings):
         ("Town", "Ort", "Ville"): lambda i: rng.choice(("Leeds", "Bonn", "San José")),
         ("Feedback", "Uwagi"): lambda i: rng.choice(("", "", "thanks", "too long; sorry")),
     }
-    added = []
     for titles in rng.sample(list(facts), rng.randint(0, 3)):
         title, in_front = rng.choice(titles), rng.random() < 0.7
         is_coded = len(header) > 1 and all(header[0])
@@ -175,14 +175,46 @@ def _add_facts(rng, header, rows, rankings):
         cells += [str(facts[titles](i)) for i in range(len(rows))]
         for row, cell in zip(header + rows, cells, strict=True):
             row.insert(0 if in_front else len(row), cell)
-        added.append(title)
-    return added
 
 
 def _add_summaries(rng, header, rows):
     if rng.random() < 0.6:
-        return []
+        return
     header[0].append(rng.choice(("Total", "Summe", "Puntos")))
     for row in rows:
         row.append(str(sum(int(cell or 0) for cell in row[1:])))
-    return header[0][-1:]
+
+
+def outcome(case):
+    """ "right", "refused", "warned" (of the very thing that was misread) or "misread"."""
+    content = Content("ballots.csv", case.text.encode())
+    try:
+        election = read(content)
+        caveats = count(content).caveats if election.reading.caveats else ()
+    except InputError:
+        return "refused"
+    if _margins(election) == _margins(case.election):
+        return "right"
+    strays = set(election.candidates) ^ set(case.election.candidates)
+    for caveat in caveats:
+        if caveat.kind == "column" and any(repr(name) in caveat.text for name in strays):
+            return "warned"
+        if caveat.kind in ("orientation", "layout") and len(strays) > 2:
+            return "warned"
+    return "misread"
+
+
+def _margins(profile):
+    names, tournament = profile.candidates, profile.tournament()
+    return {(a, b): tournament.margin(a, b) for a in names for b in names}
+
+
+def outcomes(seeds):
+    """Counts by whether a case has 10 ballots or more, and by its outcome."""
+    return Counter((case.ballots >= 10, outcome(case)) for case in map(random_case, seeds))
+
+
+if __name__ == "__main__":
+    first, cases = map(int, sys.argv[1:])
+    for (is_large, result), times in sorted(outcomes(range(first, first + cases)).items()):
+        print("10 to 200 ballots:" if is_large else "3 to 9 ballots:", result, times)

@@ -31,3 +31,11 @@ def test_a_file_of_several_chunks():
     assert profile.tournament().margin('Doe, "299"', "B") == 400 - 119_600
     # One irregular row hands the whole file to the csv module.
     assert read_text("id,rank1,rank2\n" + body + "0,,,\n").tournament() == profile.tournament()
+
+
+def test_a_quoted_cell_may_run_across_the_end_of_a_chunk():
+    said = "well, " * 30_000 + '\n""quite""\n' * 30_000
+    text = "left,right,said,winner\n" + f'A,B,"{said}",left\n' * 5
+    rows = Delimited(Source(io.BytesIO(text.encode()), "x", Options()))
+    coded = rows.code_quickly(2, 4, [0, 3])
+    assert (coded.texts, coded.codes.tolist()) == (["A", "left"], [[0, 1]] * 5)

@@ -8,7 +8,7 @@ from decimal import Decimal as Digits
 from fractions import Fraction
 
 from ..election.values import Exact, exact
-from ..errors import InputError, quoted
+from ..errors import InputError, option, quoted
 from .source import Decimal
 
 ORDINAL = (
@@ -80,7 +80,7 @@ class Numbers:
             if self._mark is None and not (either[1] == "." and self._trust_point):
                 raise InputError(
                     f"{quoted(text)} may be a decimal or in the thousands;"
-                    " give --decimal point or --decimal comma"
+                    f" give {option('decimal', 'point')} or {option('decimal', 'comma')}"
                 )
             if either[1] != (self._mark or "."):
                 text = text.replace(either[1], "")

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from ...errors import InputError
 from ..source import Source
+from ..typed import COUNTED
 from .coding import LONGEST_CELL, Coded, Row, code_text
 
 _SNIFFED_ROWS = 50
@@ -48,6 +49,21 @@ class Delimited:
 
     def text_of(self, line: int) -> str:
         return next(text for number, text in self._source.lines() if number >= line)
+
+
+def is_delimited(source: Source) -> bool:
+    """Whether lines that could be typed ballots are in fact a table."""
+    first, *rest = source.head
+    mark = sniff(source.head)
+    if mark is None or not rest:
+        return False
+    if first[0] == mark or first.startswith(f'""{mark}'):  # an empty corner
+        return True
+    header, *body = (re.sub(r'"[^"]*"', "", line) for line in rest)
+    is_regular = len(body) > 1 and all(line.count(mark) == header.count(mark) for line in body)
+    if is_regular and mark in header and ">" not in first + header:  # a title, then a header
+        return not COUNTED.match(first) and not COUNTED.match(header)
+    return mark in first and not any(">" in line or COUNTED.match(line) for line in rest)
 
 
 def sniff(head: list[str]) -> str | None:

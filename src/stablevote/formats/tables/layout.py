@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, get_args
 
 from ...errors import InputError, quoted
+from .formats import LAYOUTS
 
 Kind = Literal[
     "ranks",
@@ -43,21 +44,6 @@ Role = Literal[
     "loser",
     "margin",
 ]
-
-# The names that the `format` option takes, and that `Reading.format` gives.
-LAYOUTS = {
-    "ranks": "a column per candidate, holding ranks",
-    "scores": "a column per candidate, holding scores",
-    "choices": "a column per rank, holding names",
-    "ranking": "a whole ranking in each cell",
-    "ovals": "a 0/1 column per candidate and rank",
-    "long": "a row per ballot and candidate",
-    "pairwise": "pairwise outcomes",
-    "edges": "an edge list",
-    "margins": "a margin matrix",
-    "scottish": "a Scottish council's ballots",
-    "votekit": "a VoteKit profile",
-}
 
 ROLES: dict[Role, str] = {
     "unused": "left out",
@@ -227,10 +213,8 @@ class Layout:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON data."""
-        return {
-            name: list(value) if isinstance(value, tuple) else value
-            for name, value in asdict(self).items()
-        }
+        data = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(self).items()}
+        return data | {"columns": [dict(vars(column)) for column in self.columns]}
 
     @classmethod
     def from_dict(cls, data: object) -> Layout:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,12 +16,12 @@ from ..notes import Column, Notes
 from ..numbers import is_number
 from ..options import Options
 from ..source import Source
-from ..typed import COUNTED
 from . import readers
-from .delimited import Delimited, sniff
+from .delimited import Delimited
 from .detection import Detection, apply_saved, blank_layout, detect
+from .formats import LAYOUTS
 from .heading import find_heading
-from .layout import LAYOUTS, ROLES, Layout
+from .layout import ROLES, Layout
 from .rows import Rows, SheetRows, Streamed, Values
 from .sample import MAX_CHOSEN_COLUMNS, MAX_COLUMNS, Sample, Top
 from .table import Table
@@ -33,21 +33,6 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 12
 
 
-def is_delimited(source: Source) -> bool:
-    """Whether a first line that could be a typed ballot is in fact a header."""
-    first, *rest = source.head
-    mark = sniff(source.head)
-    if mark is None or not rest:
-        return False
-    header, *body = (re.sub(r'"[^"]*"', "", line) for line in rest)
-    widths = {line.count(mark) for line in (header, *body)}
-    if len(body) > 1 and len(widths) == 1 and mark in header and ">" not in first + header:
-        return not COUNTED.match(first) and not COUNTED.match(header)  # a title, then a header
-    if mark not in first:
-        return False
-    return first[0] == mark or not any(">" in line or COUNTED.match(line) for line in rest)
-
-
 def read(source: Source) -> Election:
     if source.is_spreadsheet:
         return _read_workbook(source)
@@ -55,11 +40,8 @@ def read(source: Source) -> Election:
     return _apply(rows, _find(rows, source.options, source.notes), source.options, source.notes)
 
 
-def read_rows(
-    rows: Sequence[Sequence[object]] | Callable[[], Values], options: Options, notes: Notes
-) -> Election:
-    """Rows of Python values, header first; or a function that yields them afresh on each call."""
-    streamed = Streamed(rows if callable(rows) else lambda: rows)
+def read_values(open_rows: Callable[[], Values], options: Options, notes: Notes) -> Election:
+    streamed = Streamed(open_rows)
     return _apply(streamed, _find(streamed, options, notes), options, notes)
 
 
@@ -160,29 +142,28 @@ def _read_workbook(source: Source) -> Election:
     sheets = spreadsheets.sheets(source.stream, source.options.sheet, lambda: source.tick(0))
     if not sheets:
         raise InputError("the spreadsheet is empty")
-    found: dict[str, tuple[Election, Notes, bool]] = {}
+    found: dict[str, tuple[Election, bool]] = {}
     faults: dict[str, InputError] = {}
+    noted = {name: copy.deepcopy(source.notes) for name in sheets}
     for name, sheet in sheets.items():
-        notes = copy.deepcopy(source.notes)
         try:
-            election, is_sure = _read_sheet(sheet, source.options, notes)
-            found[name] = election, notes, is_sure
+            found[name] = _read_sheet(sheet, source.options, noted[name])
         except InputError as error:
             faults[name] = error.at(prefix=f"sheet {name!r}: ")
     rivals = {name: Rival(f"the sheet {name!r}", {"sheet": name}, tried=True) for name in found}
     # A summary must not be counted in place of a larger sheet of ballots with a fault in it.
     largest = max(sheets, key=lambda name: (len(sheets[name]), name in found))
-    if len(found) > 1 and [name for name in found if found[name][2]] != [largest]:
-        raise InputError(f"several sheets hold ballots: {listed(found)}", rivals=rivals.values())
+    source.notes = noted[largest]  # after a refusal, `inspect` shows this sheet
+    if len(found) > 1 and [name for name in found if found[name][1]] != [largest]:
+        raise InputError("several sheets hold ballots", rivals=rivals.values())
     if largest in faults:
         fault = faults[largest]
         raise InputError(fault.cause, line=fault.line, rivals=[*fault.rivals, *rivals.values()])
-    election, source.notes, _ = found[largest]
     if len(sheets) > 1:
         source.notes.reproduce["sheet"] = largest
         others = listed(name for name in sheets if name != largest)
         source.notes.notice(f"Sheet {largest!r} was read. Left out: {others}.")
-    return election
+    return found[largest][0]
 
 
 def _read_sheet(sheet: Sheet, options: Options, notes: Notes) -> tuple[Election, bool]:

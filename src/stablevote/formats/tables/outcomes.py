@@ -36,6 +36,9 @@ def sign(left: str, right: str, outcome: str, titles: tuple[str, str]) -> int | 
     own, other = (key(title).replace(" ", "") for title in titles)
     parts = [set(re.findall(r"[^\W\d]+|\d+", key(title))) for title in titles]
     telling = [parts[0] - parts[1], parts[1] - parts[0]]
+    # A judging model's preference runs from 1 to 2.
+    if telling == [{"1"}, {"2"}] and 1 <= (preference := rough_number(outcome) or 0) <= 2:
+        return (preference < 1.5) - (preference > 1.5)
     if telling == [{"home"}, {"away"}]:
         telling = [{"home", "h"}, {"away", "a"}]
     for (value, words), title, marks in zip(_SIDES, (own, other), telling, strict=True):

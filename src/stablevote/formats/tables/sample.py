@@ -29,6 +29,7 @@ MAX_COLUMNS = 16_384  # as in a spreadsheet
 MAX_CHOSEN_COLUMNS = 200_000  # if the user says what the columns are, so that none is weighed
 
 _TOTALS = re.compile(r"(grand )?totals?|sums?|averages?|mean|summe|gesamt|suma|totaux|totales?")
+_RULE = re.compile(r":?[-=]{3,}:?")
 _FEWEST_SUMMED = 3  # with fewer rows above it, a ballot may be their sum by chance
 
 Grid = NDArray[np.float64]
@@ -96,8 +97,12 @@ class Sample:
         self._options = options
         self._cells: dict[int, list[str]] = {}
         self._numbers: dict[int, Grid] = {}
+        self._shares: dict[int, float] = {}
 
         body = top.rows[heading.height :]
+        self.starts_with_rule = bool(body) and all(map(_RULE.fullmatch, filter(None, body[0])))
+        """Whether a row of dashes underlines the header, as in Markdown."""
+        body = body[self.starts_with_rule :]
         header = top.rows[heading.title_rows : heading.height]
         body = [row for row in body if row not in header or _is_all_numbers(row)]
         self.ends_with_totals = self.whole and len(body) > 1 and _ends_with_totals(body)
@@ -172,14 +177,17 @@ class Sample:
 
     def number_share(self, column: int) -> float:
         """The share of numbers among the cells that are not empty; 0 if all are."""
-        numbers = self.numbers(column)
-        return int(np.isfinite(numbers).sum()) / max(1, int((~np.isnan(numbers)).sum()))
+        if column not in self._shares:
+            numbers = self.numbers(column)
+            filled = int(np.count_nonzero(~np.isnan(numbers)))
+            self._shares[column] = int(np.count_nonzero(numbers < np.inf)) / max(1, filled)
+        return self._shares[column]
 
     def holds_numbers(self, column: int) -> bool:
         return self.number_share(column) > 0.5
 
     def holds_words(self, column: int) -> bool:
-        return bool(np.isinf(self.numbers(column)).any()) and not self.holds_numbers(column)
+        return not self.holds_numbers(column) and bool(np.isinf(self.numbers(column)).any())
 
     def is_numbering(self, column: int) -> bool:
         """Whether the column counts the rows, from any start."""

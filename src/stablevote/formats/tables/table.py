@@ -150,6 +150,7 @@ class Encoded:
     def drop_non_ballots(self, last: Row) -> None:
         sample, notes = self.table.sample, self.table.notes
         self._drop_repeated_headers()
+        self.kept[0] &= not sample.starts_with_rule
         if sample.ends_with_totals or (not sample.whole and is_totals_label(last, sample.rows)):
             self.kept[-1] = False
             label = next(filter(None, map(tidy, last)), "")

@@ -48,7 +48,7 @@ def find_weights(request: Request) -> int | None:
             f"{listed(repr(sample.text(column)) for column in found)} all look like counts",
             line=sample.header_line,
             rivals=[
-                Rival(f"{sample.text(c)!r} as the weights", {"weights": one_as_option(sample, c)})
+                Rival(f"rows weighted by {sample.named(c)}", {"weights": one_as_option(sample, c)})
                 for c in found
             ],
         )
@@ -138,7 +138,10 @@ def doubt_weights(request: Request, layout: Layout, taken: Sequence[int]) -> lis
             continue
         if _could_be_weights(sample, column, hinted):
             text = f"Every row was counted once, but {sample.named(column)} may hold weights."
-            rival = Rival("it as the weights", {"weights": one_as_option(sample, column)})
+            rival = Rival(
+                f"rows weighted by {sample.named(column)}",
+                {"weights": one_as_option(sample, column)},
+            )
             plain = hinted and not is_fact and len(title.text.split()) <= limit.FEW
             doubts.append(Doubt("weights", text, rival, {"weights": "none"}, plain))
     return sorted(doubts, key=lambda doubt: not doubt.plain)[: limit.FEW]

@@ -136,11 +136,13 @@ def _proposal(request: Request, names: int) -> Proposal:
     notices = []
     if scores and not request.told:
         notices.append(
-            f"The cells were read as scores: higher is better. If lower is, give {option('format', 'ranks')}."
+            "The cells were read as scores: higher is better."
+            f" If lower is, give {option('format', 'ranks')}."
         )
     elif not request.told:
         notices.append(
-            f"Each row was read as a candidate, and the cells as ranks: 1 is best. If higher is better, give {option('scores', True)}."
+            "Each row was read as a candidate, and the cells as ranks: 1 is best."
+            f" If higher is better, give {option('scores', True)}."
         )
         if sample.whole and (doubt := direction.doubt_ranks(grid, sample.caption)):
             doubts.append(doubt)
@@ -155,7 +157,8 @@ def _proposal(request: Request, names: int) -> Proposal:
     used[names] = request.column(names, "name", "It names each row.")
     reason = "Rows are candidates, as you said."
     if not options.transpose:
-        reason = f"The numbers make a ranking down {on_rows(verdicts.count(verdicts.valid), verdicts.ballots, 'columns')}."
+        valid = on_rows(verdicts.count(verdicts.valid), verdicts.ballots, "columns")
+        reason = f"The numbers make a ranking down {valid}."
     labels = [f"{value:.0f}" for value in fillers]
     layout = request.layout(
         "ranks",

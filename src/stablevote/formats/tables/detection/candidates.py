@@ -18,7 +18,6 @@ from . import thresholds as limit
 from .proposal import Request, on_rows
 from .summaries import is_total
 
-
 _OR_FACT = "It may be a fact about the voter."
 
 
@@ -324,22 +323,17 @@ def scored_slate(sample: Sample, pool: Sequence[int]) -> Slate:
     tops = np.nan_to_num(grid, nan=-np.inf).max(axis=0)
     usual = np.sort(tops)[(len(tops) - 1) // 2]
     for i, column in enumerate(list(slate.columns)):
-        others = np.delete(grid, i, axis=1)
-        many = len(sample.rows) >= limit.ENOUGH
-        named = sample.named(column, capital=True)
-        if many and i == 0 and sample.is_numbering(column) and tops[i] > usual:
+        numbers_rows = i == 0 and len(grid) >= limit.FEW and sample.is_numbering(column)
+        sums_up = _sums_up(grid[:, i], np.delete(grid, i, axis=1))
+        counted = f"{sample.named(column, capital=True)} was counted as a candidate"
+        if len(grid) >= limit.ENOUGH and numbers_rows and tops[i] > usual:
             slate.leave_out(column, "It numbers the rows.")
-        elif many and _sums_up(grid[:, i], others):
+        elif len(grid) >= limit.ENOUGH and sums_up:
             slate.leave_out(column, "It is the sum or the mean of the others.")
-        elif _sums_up(grid[:, i], others) or (
-            sample.is_numbering(column) and i == 0 and len(grid) >= limit.FEW
-        ):
-            slate.doubtful[column] = (
-                f"{named} was counted as a candidate, but it may number or sum up the rows.",
-                False,
-            )
-        elif usual > 0 and np.isfinite(tops[i]) and np.nanmedian(grid[:, i]) > 2 * usual:
-            text = f"{named} was counted as a candidate, but its numbers are far above the others'."
+        elif numbers_rows or sums_up:
+            slate.doubtful[column] = f"{counted}, but it may number or sum up the rows.", False
+        elif usual > 0 and np.isfinite(tops[i]) and np.nanmedian(grid[:, i]) > limit.FAR * usual:
+            text = f"{counted}, but its numbers are far above the others'."
             slate.doubtful[column] = text, len(grid) >= limit.FEW
     return slate
 

@@ -96,6 +96,8 @@ def _is_matrix(sample: Sample) -> bool:
     columns = sample.present
     if sample.text(columns[-1]) == "#" or titles.is_record(sample.text(columns[0])):
         return False
+    if key(sample.text(columns[0])) in titles.OUTCOME:  # its cells are the other columns' titles
+        return False
     return _has_row_names(sample) or _is_bare(sample.rows, columns) or _is_headless(sample)
 
 

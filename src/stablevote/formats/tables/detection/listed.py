@@ -103,7 +103,10 @@ def _are_rankings(request: Request, lists: Lists, separator: str, sure: bool) ->
 def _found(request: Request, column: int, separator: str, lists: Lists) -> Proposal:
     sample = request.sample
     between = _WORDS.get(separator, repr(separator))
-    reason = f"The cells split on {between} into the same {lists.names} names, and {on_rows(lists.distinct, lists.ballots, 'cells')} repeat none."
+    reason = (
+        f"The cells split on {between} into the same {lists.names} names, and"
+        f" {on_rows(lists.distinct, lists.ballots, 'cells')} repeat none."
+    )
     layout = request.layout(
         "ranking",
         {column: request.column(column, "ranking", "It holds lists of names.")},

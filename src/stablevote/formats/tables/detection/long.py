@@ -192,7 +192,8 @@ def _form(
         if not telling or not enough or not fits:
             return
         fit = verdicts.fit * _SURE
-        reason = f"The numbers make a ranking within {on_rows(verdicts.count(verdicts.valid), verdicts.ballots, 'groups of rows')}, and no group names a candidate twice."
+        valid = on_rows(verdicts.count(verdicts.valid), verdicts.ballots, "groups of rows")
+        reason = f"The numbers make a ranking within {valid}, which seldom repeat a name."
     if not scores and not (np.diff(grid, axis=1) < 0).any():
         fit += limit.HINT * (in_runs and telling)  # results are listed in order
     if asked and [*keys, name, value] == list(request.among):
@@ -268,7 +269,10 @@ def _proposal(request: Request, form: _Form, rivals: list[_Form]) -> Proposal:
     doubts = []
     selects = _selects(request, form)
     for rival in rivals if request.told != "long" else ():
-        text = f"Each ballot was taken from {sample.named(form.keys[0])} and ordered by {sample.named(form.value)}, but other columns fit as well."
+        text = (
+            f"Each ballot was taken from {sample.named(form.keys[0])} and ordered by"
+            f" {sample.named(form.value)}, but other columns fit as well."
+        )
         other = Rival(
             f"ballots from {sample.named(rival.keys[0])}, ordered by {sample.named(rival.value)}",
             _selects(request, rival),
@@ -283,7 +287,9 @@ def _proposal(request: Request, form: _Form, rivals: list[_Form]) -> Proposal:
             verdicts.are_strict
             and share(verdicts.count(verdicts.telling), verdicts.ballots) >= limit.MOST
         ):
-            text = f"The numbers in {sample.named(form.value)} were read as scores, but run from 1 to k as ranks do."
+            text = (
+                "The numbers were read as scores, but run from 1 to k on each ballot, like ranks."
+            )
             lower_first = {"lower_is_better": [str(one_as_option(sample, form.value))]}
             doubts.append(
                 Doubt(

@@ -153,7 +153,8 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
     elif request.told:
         reason = f"The cells are {request.told}, as you said."
     else:
-        reason = f"The numbers make a ranking on {on_rows(verdicts.count(verdicts.valid), verdicts.ballots)}."
+        valid = on_rows(verdicts.count(verdicts.valid), verdicts.ballots)
+        reason = f"The numbers make a ranking on {valid}."
         if not _is_counted_table(sample) and (doubt := direction.doubt_ranks(grid, text)):
             doubts.append(doubt)
 
@@ -216,7 +217,10 @@ def _doubt_points(grid: Grid) -> list[Doubt]:
     lengths = set(np.count_nonzero(grid > 0, axis=1).tolist()) - {0}
     if len(lengths) > 1 or not (grid == 0).any():
         return []
-    text = "The cells were read as ranks, with 0 for unranked. Every ballot marks as many, so they may be points."
+    text = (
+        "The cells were read as ranks, with 0 for unranked. Every ballot marks as many candidates,"
+        " so they may be points."
+    )
     return [Doubt("scores", text, direction.AS_SCORES, {"format": "ranks", "blank_label": ["0"]})]
 
 

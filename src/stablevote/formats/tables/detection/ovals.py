@@ -73,7 +73,10 @@ def _proposal(request: Request, contest: str, ovals: Ovals) -> Iterator[Proposal
         column: request.column(column, "oval", "It holds 0 or 1.", name=name, rank=rank)
         for column, (name, rank) in ovals.items()
     }
-    reason = f"The titles form a grid of {len(names)} names and {len(ranks)} ranks, and {on_rows(clean, marked, 'marked ballots')} have one mark to a rank."
+    reason = (
+        f"The titles form a grid of {len(names)} names and {len(ranks)} ranks, and"
+        f" {on_rows(clean, marked, 'marked ballots')} have one mark to a rank."
+    )
     layout = request.layout("ovals", used, reason, contest=contest.removeprefix("?"))
     selects = {"format": "ovals", **request.choosing(list(ovals))}
     fit = limit.FIT_STRICT + limit.TITLES_AGREE if len(ranks) > 1 else limit.FIT_WEAK

@@ -133,7 +133,7 @@ def guest(column: Grid, others: Grid) -> Guest:
     # The others are judged as wide as before, since a tie for last place may be written as that.
     without = judge(np.column_stack([others, np.full(len(column), np.nan)]))
     mends = (with_it.valid & ~without.valid) | (with_it.anchored & ~without.anchored & (marks > 0))
-    follows = (column >= 1) & (column <= np.maximum(top, marks) + 1) & (column % 1 == 0)
+    follows = (column >= 1) & (column <= np.maximum(top, marks) + 1) & (column == np.floor(column))
     return Guest(
         filled=int(filled.sum()),
         needed=int((filled & mends & ~collides).sum()),

@@ -155,13 +155,16 @@ def _missing(sample: Sample, saved: Layout, places: list[int | None], added: int
         return []
     roles = _open_roles(saved)
     titles = listed(quoted(column.title) for column in lost)
-    remaining = len(saved.having(*roles)) - len(lost) + added
-    if any(column.role not in roles for column in lost) or remaining < max(
-        2, limit.MOST * len(saved.having(*roles))
-    ):
-        raise InputError(
-            f"the layout does not fit: there is no column {titles}", line=sample.header_line
-        )
+    expected = len(saved.having(*roles))
+    remaining = expected - len(lost) + added
+    # A question shows that the table is of the same kind, and so do newcomers in the gaps.
+    is_same_kind = added > 0 or any(
+        title.question == saved.contest != "" for title in sample.titles
+    )
+    is_open = all(column.role in roles for column in lost)
+    if not (is_open and is_same_kind and remaining >= max(2, limit.MOST * expected)):
+        cause = f"the layout does not fit: there is no column {titles}"
+        raise InputError(cause, line=sample.header_line)
     return [Doubt("column", f"The layout has columns that this table lacks: {titles}.")]
 
 

@@ -62,7 +62,10 @@ def propose(request: Request) -> Iterator[Proposal]:
         rival = Rival("each column as one ballot", {"weights": "none"})
         doubts.append(Doubt("weights", text, rival, {"transpose": True}))
     used = {column: request.column(column, "ballot", "It holds names.") for column in columns}
-    reason = f"The same {lists.names} names run down the columns, and {on_rows(lists.distinct, lists.ballots, 'columns')} repeat none."
+    reason = (
+        f"The same {lists.names} names run down the columns, and"
+        f" {on_rows(lists.distinct, lists.ballots, 'columns')} repeat none."
+    )
     layout = request.layout("choices", used, reason, transposed=True, counts_in_header=counts)
     selects = {"format": "choices", "transpose": True, **request.choosing(columns)}
     fit = limit.FIT_STRICT + (limit.TITLES_AGREE if hinted or asked else -limit.UNUSUAL)

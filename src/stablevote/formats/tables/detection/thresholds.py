@@ -70,8 +70,10 @@ RECURRING = 0.75
 SHARED = 0.3
 """Two columns of one ranking share at least this much of the smaller one's names."""
 
-# ---- Leaderboards.
+# ---- Scores.
 
+FAR = 2
+"""A column whose typical number is this many times the others' highest is on another scale."""
 OPPOSED = -0.6
 """A task whose order correlates with the others' below this probably runs the other way."""
 

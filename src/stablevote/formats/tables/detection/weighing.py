@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ....errors import InputError, Rival, option
+from ....errors import InputError, Rival, option, quoted
 from ...contests import choose_contest, matching
 from ...names import folded
 from ...notes import Doubt, Notes
@@ -127,7 +127,8 @@ def _first_row_is_data(request: Request) -> bool:
     if len(columns) > 2:
         return False
     parts = {folded(part) for row in rows for cell in row for part in _parts(cell)}
-    return any(len(_parts(cell)) > 1 and set(map(folded, _parts(cell))) <= parts for cell in first)
+    recurring = [[folded(part) in parts for part in _parts(cell)] for cell in first]
+    return any(sum(found) > 1 and sum(found) >= len(found) - 1 for found in recurring)
 
 
 def _parts(cell: str) -> list[str]:
@@ -148,6 +149,11 @@ def _choose(request: Request, proposals: list[Proposal]) -> tuple[Proposal, list
     contests.sort(key=lambda proposal: min(proposal.claims))
     if len(contests) == 1 and (options.contest is None or contests[0].layout.having("contest")):
         return contests[0], contests
+    if len(contests) == 1 and not contests[0].layout.contest:
+        raise InputError(
+            f"the table has one contest, and no title for it; leave out {option('contest')}",
+            line=sample.header_line,
+        )
     labels = [_label(sample, proposal) for proposal in contests]
     if options.contest is None and not all(proposal.layout.contest for proposal in contests):
         raise InputError(
@@ -155,7 +161,8 @@ def _choose(request: Request, proposals: list[Proposal]) -> tuple[Proposal, list
             line=sample.header_line,
             rivals=[
                 Rival(
-                    f"the one from {sample.named(min(p.claims))}", {"columns": p.selects["columns"]}
+                    f"the contest that starts at {quoted(sample.title(min(p.claims)))}",
+                    {"columns": p.selects["columns"]},
                 )
                 for p in contests
             ],
@@ -222,5 +229,5 @@ def _doubt_from(request: Request, best: Proposal, other: Proposal, picked: bool)
     if not near or other.fit < limit.FIT_WEAK or request.told or request.options.transpose:
         return None
     turned = best.layout.transposed != other.layout.transposed
-    text = f"The table was read as {best.layout.description}, but its cells fit another layout as well."
+    text = f"The table was read as {best.layout.description}, but another layout fits as well."
     return Doubt("orientation" if turned else "layout", text, rival, best.selects, plain=not turned)

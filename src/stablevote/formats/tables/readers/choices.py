@@ -175,16 +175,22 @@ def _profile(
     if not len(weights) or not names:
         raise InputError("there are no ballots that name a candidate", line=table.header_line)
     ends = table.options.overvote != "skip"
+    again = np.zeros(len(names), np.int64)
     rows, cut, repeats = map(
-        np.concatenate, zip(*(_clean(c, len(names), ends) for c in chunks), strict=True)
+        np.concatenate, zip(*(_clean(chunk, again, ends) for chunk in chunks), strict=True)
     )
+    table.notes.repeated_marks.update({names[i]: int(again[i]) for i in np.flatnonzero(again)})
     table.note_overvotes(unscaled(int(weights[cut].sum()), scale))
     note_repeats(table.notes, unscaled(int(weights[repeats].sum()), scale))
     return profile_of(Marks.from_rows(len(names), rows, weights, scale), names, table.notes)
 
 
-def _clean(marks: NDArray[np.uint16], candidates: int, ends: bool) -> tuple[NDArray[Any], ...]:
-    """Applies the rules for overvotes and repeats, to all ballots at once, mark by mark."""
+def _clean(marks: Chunk, again: NDArray[np.int64], ends: bool) -> tuple[NDArray[Any], ...]:
+    """Applies the rules for overvotes and repeats, to all ballots at once, mark by mark.
+
+    Adds to `again` how often each candidate is marked once more on a ballot.
+    """
+    candidates = len(again)
     ballots, ranks, width = marks.shape
     marks = np.ascontiguousarray(marks.transpose(1, 2, 0))
     seen = np.zeros(ballots * (candidates + 1), bool)  # a spare place takes what is no candidate
@@ -201,6 +207,7 @@ def _clean(marks: NDArray[np.uint16], candidates: int, ends: bool) -> tuple[NDAr
             repeated = counts & seen[places]
             seen[places] = True
             repeats |= repeated
+            again += np.bincount(mark[repeated], minlength=candidates)
             counts &= ~repeated
             mark[:] = np.where(counts, mark | taken, NOBODY)
             taken |= counts * np.uint16(TIED)
