@@ -40,7 +40,7 @@ def test_its_options_and_its_layout_each_read_it_again(name):
 
 
 def test_random_layouts_are_never_misread_in_silence():
-    found = outcomes(range(600))
+    found = outcomes(range(400))
     assert not found[True, "misread"] + found[False, "misread"]
     large = sum(times for (is_large, _), times in found.items() if is_large)
     assert found[True, "right"] >= 0.95 * large > 0

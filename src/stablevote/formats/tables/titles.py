@@ -126,6 +126,11 @@ def is_record(title: str) -> bool:
     return len(title) < 100 and bool(_RECORD.fullmatch(_words(title)))
 
 
+def is_overvote_rank(title: str) -> bool:
+    """BetterVoting's note of the rank at which a ballot has an overvote."""
+    return _words(title) == "overvote rank"
+
+
 def is_perhaps_record(title: str) -> bool:
     """Usually about the voter, but a candidate may be called Ward."""
     return bool(_PERHAPS_RECORD.fullmatch(_words(title)))

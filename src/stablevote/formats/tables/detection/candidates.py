@@ -132,7 +132,8 @@ def _leave_out_wild(sample: Sample, slate: Slate, size: int) -> None:
 
 def _admit_suspects(sample: Sample, slate: Slate, suspects: list[int], size: int) -> None:
     """Even `Ward` or `Box` is a candidate, if it takes its place in each ranking."""
-    waiting = [c for c in suspects if _in_range(sample, c, size)][: limit.MOST_COMBINED]
+    waiting = [c for c in suspects if not titles.is_overvote_rank(sample.text(c))]
+    waiting = [c for c in waiting if _in_range(sample, c, size)][: limit.MOST_COMBINED]
 
     def beside(column: int, others: Sequence[int]) -> rankings.Guest:
         return rankings.guest(

@@ -13,7 +13,7 @@ from ...notes import Doubt
 from .. import titles
 from ..escaping import is_guarded, unguarded
 from ..layout import Column
-from ..markers import ELEKTO_NO_OPINION, key
+from ..markers import ELEKTO_NO_OPINION
 from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
@@ -227,7 +227,7 @@ def _doubt_points(grid: Grid) -> list[Doubt]:
 def _overvote_column(request: Request, candidates: list[int]) -> dict[int, Column]:
     """BetterVoting notes an overvote's rank beside the race. With several races, it mixes them."""
     sample = request.sample
-    found = [c for c in sample.present if key(sample.text(c)[:20]) == "overvote rank"]
+    found = [c for c in sample.present if titles.is_overvote_rank(sample.text(c))]
     if found != [max(candidates) + 1] or request.told == "scores":
         return {}
     return {found[0]: request.column(found[0], "overvote", "Its title says so.")}

@@ -48,10 +48,7 @@ def propose(request: Request) -> Iterator[Proposal]:
         return
 
     labels = [sample.label(column) for column in columns]
-    counts = (
-        all(label.isdecimal() for label in labels)
-        and str(request.options.weights).lower() != "none"
-    )
+    counts = all(label.isdecimal() for label in labels) and request.options.weights is None
     if labels == [str(i + 1) for i in range(len(labels))] and not titles.is_count(
         sample.text(first)
     ):
