@@ -91,7 +91,7 @@ def test_spreadsheets(tmp_path, name):
 
 def test_several_sheets(tmp_path):
     path = workbook(tmp_path / "x.xlsx", One=rows_of("ranks"), Two=rows_of("choices"))
-    with pytest.raises(InputError, match="sheet='One'.* sheet='Two'"):
+    with pytest.raises(InputError, match=r"sheet='One'.* sheet='Two'"):
         read(path)
     assert_holds(read(path, sheet="two"), "choices")
 

@@ -161,6 +161,10 @@ def speaks_of_ballot(title: str) -> bool:
     return bool(_BALLOT_WORD.search(_words(title)))
 
 
+def is_contest(title: str) -> bool:
+    return bool(re.fullmatch(r"(contest|office|question|election|race)( name| id)?", _words(title)))
+
+
 def is_place(title: str) -> bool:
     return bool(_PLACE_TITLE.fullmatch(_words(title)))
 

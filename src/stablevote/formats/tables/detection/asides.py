@@ -13,6 +13,7 @@ from ....wording import listed
 from ...notes import Doubt
 from .. import titles
 from ..layout import Column, Layout
+from ..markers import rough_number
 from ..sample import Sample
 from ..selection import one_as_option, select
 from . import rankings
@@ -59,6 +60,8 @@ def _holds_counts(sample: Sample, column: int) -> bool:
     title = sample.text(column)
     if sample.cells(column) and not sample.number_share(column):
         return False
+    if any(cell[-1].isalpha() and rough_number(cell) == 1 for cell in sample.cells(column)[:1]):
+        return False  # "1st", in the corner of a preference schedule
     if title == "#":
         return not (column == 0 and sample.is_numbering(column) and sample.rows[0][0] == "1")
     if title in ("n", "N"):  # among candidates A, B, C and so on, it is one more of them

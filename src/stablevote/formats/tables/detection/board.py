@@ -56,15 +56,13 @@ def _names_of_rows(request: Request) -> int | None:
         return None
     names = _name_column(request)
     text = sample.text(names)
-    if titles.is_record(text) and not titles.is_candidate(text) and text and "nnamed" not in text:
+    is_unnamed = text.startswith("Unnamed")  # by pandas
+    if titles.is_record(text) and not titles.is_candidate(text) and not is_unnamed:
         return None
-    times = sum(cell[0].isdigit() or "@" in cell for cell in sample.cells(names))
-    distinct = len(sample.vocabulary(names)) == len(sample.rows)
-    return (
-        names
-        if distinct and sample.holds_words(names) and times <= limit.MOST * len(sample.rows)
-        else None
-    )
+    times_or_addresses = sum(cell[0].isdigit() or "@" in cell for cell in sample.cells(names))
+    if times_or_addresses > limit.MOST * len(sample.rows) or not sample.holds_words(names):
+        return None
+    return names if len(sample.vocabulary(names)) == len(sample.rows) else None
 
 
 def doubt_orientation(request: Request) -> Doubt | None:
@@ -74,8 +72,9 @@ def doubt_orientation(request: Request) -> Doubt | None:
         return None
     text = f"Each row was read as a ballot, but {sample.named(names)} seems to name candidates."
     rival = Rival("each row as a candidate", {"transpose": True})
+    could_vote = key(sample.text(names)).startswith(("team", "player"))
     kept = "scores" if request.options.scores else "ranks"
-    return Doubt("orientation", text, rival, {"format": kept}, plain=True)
+    return Doubt("orientation", text, rival, {"format": kept}, plain=not could_vote)
 
 
 def _name_column(request: Request) -> int:
@@ -110,26 +109,15 @@ def _proposal(request: Request, names: int) -> Proposal:
     sample, options = request.sample, request.options
     among = request.among if request.chosen else sample.present
     columns = [c for c in among if c != names and sample.holds_numbers(c)]
-    left_out: dict[int, str] = {}
-    doubts: list[Doubt] = []
-    if not request.chosen:
-        left_out = summaries.by_titles(sample, columns)
-        left_out |= {
-            c: "It numbers the rows." for c in columns if c < names and sample.is_numbering(c)
-        }
-        columns = [c for c in columns if c not in left_out]
-        ranked = request.told != "scores" and _count_rankings(sample, columns)
-        left_out |= (summaries.among_ranks if ranked else summaries.among_scores)(sample, columns)
-        columns = [c for c in columns if c not in left_out]
-        doubts += summaries.doubts(request, names, columns)
+    left_out = {} if request.chosen else _no_ballots(request, names, columns)
+    columns = [c for c in columns if c not in left_out]
+    doubts = [] if request.chosen else summaries.doubts(request, names, columns)
     if not columns:
         raise InputError("no column holds numbers", line=sample.header_line)
 
     grid = _ballots(sample, columns)
-    fillers = [] if request.told else rankings.fillers(grid, sample.top.extent[0])
-    if not (fillers and rankings.are_fillers(grid, fillers)):
-        fillers = []
-    grid = rankings.without(grid, fillers)
+    labels = () if request.told else rankings.blank_labels(grid, sample.top.extent[0])
+    grid = rankings.without(grid, [float(label) for label in labels])
     verdicts = rankings.judge(grid)
     scores = _are_scores(request, grid)
     lower = _lower_is_better(request, columns) if scores else set()
@@ -159,7 +147,6 @@ def _proposal(request: Request, names: int) -> Proposal:
     if not options.transpose:
         valid = on_rows(verdicts.count(verdicts.valid), verdicts.ballots, "columns")
         reason = f"The numbers make a ranking down {valid}."
-    labels = [f"{value:.0f}" for value in fillers]
     layout = request.layout(
         "ranks",
         used,
@@ -167,15 +154,26 @@ def _proposal(request: Request, names: int) -> Proposal:
         transposed=True,
         scores=scores,
         any_numbers=not scores,
-        blank_labels=tuple(labels),
+        blank_labels=labels,
     )
     selects = {"transpose": True, "format": layout.format, **request.choosing([names, *columns])}
     if labels:
-        selects["blank_label"] = labels
+        selects["blank_label"] = list(labels)
     fit = verdicts.fit - limit.UNUSUAL
     if _is_hinted(sample, names, columns):
         fit += limit.TITLES_AGREE
     return Proposal(layout, fit, selects, tuple(doubts), tuple(notices), whole_table=True)
+
+
+def _no_ballots(request: Request, names: int, columns: Sequence[int]) -> dict[int, str]:
+    """The columns of numbers that are no ballots, with the reasons."""
+    sample = request.sample
+    found = summaries.by_titles(sample, columns)
+    found |= {c: "It numbers the rows." for c in columns if c < names and sample.is_numbering(c)}
+    rest = [column for column in columns if column not in found]
+    if request.told != "scores" and _count_rankings(sample, rest):
+        return found | summaries.among_ranks(sample, rest)
+    return found | summaries.among_scores(sample, rest)
 
 
 def _ballots(sample: Sample, columns: Sequence[int]) -> Grid:

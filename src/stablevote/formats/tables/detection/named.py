@@ -100,7 +100,7 @@ def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
     if found := titles.rank_title(title.label):
         return title.question or found[0], found[1]
     # A bare number is a rank if the cells are names, and a candidate if they are ranks.
-    if title.label.isdecimal() and len(title.label) < 5 and sample.width <= limit.MOST_READ:
+    if title.label.isdecimal() and len(title.label) < 5 and sample.width <= limit.MOST_SEARCHED:
         if sample.holds_numbers(column) and sample.heading.origin != "LimeSurvey":
             return None
         siblings = [
@@ -108,6 +108,8 @@ def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
             for c, other in enumerate(sample.titles)
             if other.question == title.question and other.label.isdecimal()
         ]
+        if _numbers_in_titles(sample, siblings) is None:
+            return None
         # LimeSurvey numbers the ranks of a question, and its codes for the answers may be numbers.
         if (sample.heading.origin == "LimeSurvey" and _are_codes(sample, siblings)) or (
             not any(map(sample.holds_numbers, siblings)) and any(map(sample.cells, siblings))

@@ -27,6 +27,11 @@ class Lists:
         name = {cell: folded(cell) for column in columns for cell in set(sample.cells(column))}
         return cls([[name.get(row[column], "") for column in columns] for row in sample.rows])
 
+    @classmethod
+    def down(cls, sample: Sample, columns: Sequence[int]) -> Lists:
+        """With a column per ballot."""
+        return cls(list(zip(*cls.of(sample, columns).rows, strict=True)))
+
     @cached_property
     def marked(self) -> list[list[str]]:
         """The ballots that name anybody, without their skipped ranks."""

@@ -229,3 +229,9 @@ def are_fillers(grid: Grid, values: Sequence[float]) -> bool:
         and verdicts.share(verdicts.strict) >= limit.MOST
         and verdicts.share(verdicts.valid | verdicts.anchored) >= limit.NEARLY_ALL
     )
+
+
+def blank_labels(grid: Grid, size: int) -> tuple[str, ...]:
+    """The fillers in a grid as text, if they do mean "unranked"."""
+    found = fillers(grid, size)
+    return tuple(f"{value:.0f}" for value in found) if found and are_fillers(grid, found) else ()

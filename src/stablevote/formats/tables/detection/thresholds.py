@@ -21,6 +21,8 @@ FIT_IN_RANGE = 0.3
 
 FIT_SHARED_NAMES = 0.8
 """Three or more columns draw on the same names, and a row seldom repeats one."""
+FIT_LONG = 0.85
+"""Perfect cells in the long form, with no help from titles. A wide table that fits as well wins."""
 FIT_WEAK = 0.5
 """Could be a ranking, but is more often something else: one column of names, tick boxes, two
 columns that share words. It is read only if the table has nothing better."""
@@ -30,6 +32,8 @@ HINT = 0.12
 """Added for one column's title in the long form. It too is more than NEAR."""
 UNUSUAL = 0.05
 """Taken off a layout that is rare, so that the common one wins if the cells fit both."""
+SLIGHT = 0.01
+"""Decides between layouts that are otherwise equal."""
 
 # ---- Weighing proposals.
 
@@ -83,5 +87,9 @@ MOST_SEARCHED = 200
 """Columns among which blocks and intruders are searched."""
 MOST_READ = 2000
 """Columns whose words are compared."""
+WIDEST_LONG = 60
+"""Columns of a table that is tried as the long form."""
+MOST_IN_KEYS = 5
+"""Columns from which a ballot's key of several columns is drawn."""
 MOST_COMBINED = 12
 """Columns that are tried in each role of a layout that combines several."""

@@ -33,7 +33,7 @@ from . import thresholds as limit
 from .proposal import Proposal, Request
 
 # Of two proposals that fit equally well, the earlier wins.
-_PROPOSERS = (pairs, ovals, named, listed, numbered, long, board, schedule)
+_PROPOSERS = (pairs, ovals, schedule, named, listed, numbered, long, board)
 
 
 @dataclass(frozen=True)
@@ -193,7 +193,8 @@ def _detection(
             doubts.append(doubt)
         elif other.fit >= limit.FIT_WEAK:
             rivals.append(other.as_rival())
-    if layout.kind == "ranks" and not layout.transposed:
+    shows_orientation = best.fit >= limit.CONTEST and not layout.scores
+    if layout.kind == "ranks" and not layout.transposed and not shows_orientation:
         orientation = board.doubt_orientation(request)
         if orientation and not any(doubt.kind == "orientation" for doubt in doubts):
             doubts.append(orientation)
