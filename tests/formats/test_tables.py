@@ -50,6 +50,13 @@ def test_random_layouts_are_never_misread_in_silence():
     ("text", "options", "expected"),
     [
         ("Team,A,B\nx,1,2\ny,2,1\nz,1,2\n", {}, {"A > B": 2, "B > A": 1}),
+        ("A,Ward,B\n1,2,3\n2,1,3\n", {"format": "ranks"}, {"A > Ward > B": 1, "Ward > A > B": 1}),
+        ("A,B,C\n" + "1,2,3\n2,1,3\n" * 3, {"scores": True}, {"C > B > A": 3, "C > A > B": 3}),
+        (
+            "Wybór 1,Wybór 2,Wybór 3\nA,B,C\nB,A,\n",
+            {"format": "choices"},
+            {"A > B > C": 1, "B > A": 1},
+        ),
         ("A,B,C\n1,2,99\n2,99,1\n1,3,2\n", {}, {"A > B": 1, "C > A": 1, "A > C > B": 1}),
         ("Price,Weight\n1,2\n2,1\n2,1\n", {}, {"Price > Weight": 1, "Weight > Price": 2}),
         ('Q [A],Q [B]\n1st,"2nd, 3rd"\n2nd,1st\n', {}, {"A > B": 1, "B > A": 1}),

@@ -312,15 +312,23 @@ def _is_blank(sample: Sample, column: int) -> bool:
     return bool(np.isnan(sample.numbers(column)).all())
 
 
-def scored_slate(sample: Sample, pool: Sequence[int]) -> Slate:
+def any_numbers_slate(sample: Sample, pool: Sequence[int], *, scores: bool) -> Slate:
     """Where any number will do, only titles and plain oddities tell a candidate from a fact."""
     slate = Slate([c for c in pool if not is_suspect(sample, c)])
     for column in list(slate.columns):
         if _is_blank(sample, column) and titles.is_remark(sample.label(column)):
             slate.leave_out(column, "It is empty, and its title asks for words.")
+    suspects = [c for c in pool if is_suspect(sample, c) and sample.holds_numbers(c)]
+    if scores:
+        _doubt_suspects(sample, slate, suspects)
+    else:
+        marked = [c for c in suspects if not np.isnan(evidence(sample, [c], len(pool))).all()]
+        _admit_suspects(sample, slate, marked, len(pool))
     if not 2 < len(slate.columns) <= limit.MOST_SEARCHED or len(sample.rows) < 2:
         return slate
     grid = rankings.without(sample.grid(slate.columns), [np.inf])
+    if rankings.judge(grid).are_valid:
+        return slate  # in 1, 2, 3 the last is the sum of the others, and means nothing by it
     tops = np.nan_to_num(grid, nan=-np.inf).max(axis=0)
     usual = np.sort(tops)[(len(tops) - 1) // 2]
     for i, column in enumerate(list(slate.columns)):
@@ -337,6 +345,15 @@ def scored_slate(sample: Sample, pool: Sequence[int]) -> Slate:
             text = f"{counted}, but its numbers are far above the others'."
             slate.doubtful[column] = text, len(grid) >= limit.FEW
     return slate
+
+
+def _doubt_suspects(sample: Sample, slate: Slate, suspects: Sequence[int]) -> None:
+    """Scores cannot show that `Ward` is a candidate, but standing between two of them does."""
+    for column in suspects:
+        is_between = slate.columns and slate.columns[0] < column < slate.columns[-1]
+        if is_between and titles.is_perhaps_record(sample.text(column)):
+            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
+            slate.doubtful[column] = text, True
 
 
 def _sums_up(column: Grid, others: Grid) -> bool:

@@ -116,7 +116,7 @@ def _found(request: Request, column: int, separator: str, lists: Lists) -> Propo
     )
     selects = {"format": "ranking", **request.choosing([column])}
     fit = limit.FIT_SHARED_NAMES if separator in _INSIDE_NAMES else limit.FIT_STRICT
-    if lists.disagree or request.told or separator == ">":
+    if lists.disagree or separator == ">" or (request.told and request.chosen):
         return Proposal(layout, fit, selects)
     if not lists.are_ticks:  # all agree, or it is one remark that many made
         is_whole = len({tuple(names) for names in lists.marked}) == 1 and lists.names > 2

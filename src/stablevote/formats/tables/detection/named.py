@@ -141,11 +141,18 @@ def _forced(request: Request, titled: list[Ranks]) -> Proposal | None:
         return None
     if not columns:
         return None
-    if not request.chosen:
-        groups = vocabularies(sample, [c for c in columns if sample.holds_words(c)])
-        columns = max(groups, key=len) if groups and sample.heading.header_rows else columns
-    ranks = {column: rank for rank, column in enumerate(columns, 1)}
+    group = [] if request.chosen else max(_groups(request), key=len, default=[])
+    ranks = _numbers_in_titles(sample, group) if group and sample.heading.header_rows else None
+    if not ranks:
+        # The last ranks may hold only names that no other has, so only the first are in doubt.
+        columns = [c for c in columns if not group or c >= group[0] or not _is_label(sample, c)]
+        ranks = {column: rank for rank, column in enumerate(columns, 1)}
     return _proposal(request, ranks, limit.FIT_STRICT, "The columns are ranks, as you said.")
+
+
+def _is_label(sample: Sample, column: int) -> bool:
+    """Whether a column holds numbers, or something different on each row."""
+    return sample.holds_numbers(column) or len(sample.vocabulary(column)) == len(sample.rows)
 
 
 def _titled(request: Request, ranks: Ranks, groups: list[list[int]], taken: set[int]) -> Proposal:

@@ -17,7 +17,7 @@ from ..markers import ELEKTO_NO_OPINION
 from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
-from .candidates import Slate, evidence, is_suspect, ranked_slates, scored_slate
+from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
 from .proposal import Proposal, Request, on_rows
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
@@ -38,7 +38,7 @@ def propose(request: Request) -> Iterator[Proposal]:
         if request.chosen:
             slates = [Slate(pool)]
         elif request.told or (stated and stated[0]):
-            slates = [scored_slate(sample, pool)]
+            slates = [any_numbers_slate(sample, pool, scores=request.told != "ranks")]
         else:
             slates = ranked_slates(sample, pool, at_face_value=_is_counted_table(sample))
         for slate in slates:
