@@ -235,6 +235,24 @@ def test_excess_is_refused_before_it_is_loaded(name):
         sheets(make(), None)
 
 
+@pytest.mark.parametrize(
+    ("cell", "reach"), [("XFD20001", "XFD30000"), ("B99999999", "BA99999999"), ("BB20001", None)]
+)
+def test_a_stray_deep_in_a_long_sheet(cell, reach):
+    """Beyond the first mebibyte, where cells are expected to keep to the columns seen so far."""
+    rows = [
+        f'<row r="{i}"><c r="A{i}"><v>1</v></c><c r="BA{i}"><v>2</v></c></row>'
+        for i in range(1, 30001)
+    ]
+    rows[20000] = f'<row r="20001"><c r="{cell}" t="e"><v>#N/A</v></c></row>'
+    if reach:
+        with pytest.raises(InputError, match=f"reaches to {reach}"):
+            sheets(xlsx(rows), None)
+    else:
+        with pytest.raises(InputError, match=f"cell {cell} holds the error #N/A"):
+            sheet_of(xlsx(rows)).check()
+
+
 def test_far_cells_that_are_only_formatted_cost_nothing():
     assert rows_of(xlsx(f'{ONE}<row r="1048576"><c r="XFD1048576" s="0"/></row>')) == {
         1: ["1", "2"]

@@ -93,6 +93,17 @@ class Workbook:
             raise InputError("the spreadsheet is damaged (a cell's text is missing)") from None
 
 
+def _columns_up_to(width: int) -> bytes:
+    """A pattern for the letters of the first columns. Beyond ZZ, it matches no more of them."""
+    rounds, rest = divmod(min(width, 26 * 27), 26)
+    parts = [b"[A-%c]" % _LETTERS[min(width, 26) - 1]]
+    if rounds > 1:
+        parts.append(b"[A-%c][A-Z]" % _LETTERS[rounds - 2])
+    if rounds and rest:
+        parts.append(b"%c[A-%c]" % (_LETTERS[rounds - 1], _LETTERS[rest - 1]))
+    return b"|".join(parts)
+
+
 class _Scan:
     """Takes a sheet in pieces that hold whole rows."""
 
@@ -106,10 +117,10 @@ class _Scan:
         survey = self._survey
         values = piece.count(b"</c>")
         survey.values += values
-        addresses = _USUAL_ADDRESS.findall(piece)
         faulty = self._faulty_cells(piece)
-        if len(addresses) == values and all(piece.startswith(b'<c r="', at) for at in faulty):
-            self._reach_addresses(addresses)
+        if all(piece.startswith(b'<c r="', at) for at in faulty) and (
+            self._reach_in_order(piece) or self._reach_addresses(piece, values)
+        ):
             for at in faulty:
                 letters, row = _ADDRESS.findall(piece, at, at + 30)[0]
                 self._note_fault(int(row) - 1, column_number(letters) - 1, piece, at)
@@ -129,15 +140,37 @@ class _Scan:
             self._survey.faults.update(dict.fromkeys(self._zeros, UNSAVED))
         return self._survey
 
-    def _reach_addresses(self, addresses: list[bytes]) -> None:
+    def _reach_in_order(self, piece: bytes) -> bool:
+        """The quick way, if no value lies to the right of those seen, or well below the last."""
+        last = _USUAL_ADDRESS.match(piece, piece.rfind(b"<c ", 0, max(piece.rfind(b"</c>"), 0)))
+        if last is None or not self._survey.width:
+            return False
+        height = last[1].lstrip(_LETTERS)
+        columns = _columns_up_to(self._survey.width)
+        rows = rb"[1-%b]?\d{1,%d}" % (height[:1], len(height) - 1)
+        outside = rb'<c(?! r="(?:%b)%b")(?:\s[^>]*+(?<!/))?>' % (columns, rows)
+        if len(height) < 2 or height.startswith(b"0") or re.search(outside, piece):
+            return False
+        self._survey.reach(int(height), 0)
+        return True
+
+    def _reach_addresses(self, piece: bytes, values: int) -> bool:
+        """If each value has its address in the usual form."""
+        addresses = _USUAL_ADDRESS.findall(piece)
+        if len(addresses) != values:
+            return False
         if addresses:
             joined = b" ".join(addresses)
             rows = set(joined.translate(None, _LETTERS).split())
             columns = set(joined.translate(None, b"0123456789").split())
             self._survey.reach(max(map(int, rows)), max(map(column_number, columns)))
+        return True
 
     def _pass_rows(self, piece: bytes) -> None:
         """A row with no number follows the one before."""
+        if last := _ROW_NUMBER.match(piece, piece.rfind(b"<row")):
+            self._row = max(self._row, int(last[1]))
+            return
         rows, numbers = piece.count(b"<row") - piece.count(b"<rowB"), _ROW_NUMBER.findall(piece)
         self._row = max([self._row, *map(int, numbers)]) + rows - len(numbers)
 
@@ -158,7 +191,9 @@ class _Scan:
 
     def _faulty_cells(self, piece: bytes) -> set[int]:
         """Where each cell starts that may be an error, or a formula with no saved value."""
-        hits = [found.start() for found in _ERROR.finditer(piece)]
+        hits = []
+        if b'"e"' in piece or b"'" in piece:
+            hits += [found.start() for found in _ERROR.finditer(piece)]
         if b"<f" in piece:
             # One result other than 0 shows that the formulas were calculated.
             if self._zero_is_unsaved and re.search(_FORMULA + rb"<v>(?!0?<)", piece):
