@@ -6,6 +6,7 @@ import pytest
 
 from samples import SAMPLES
 from stablevote import InputError, read, solve
+from stablevote.errors import spelling
 from support import read_text
 
 HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2: B\n"
@@ -39,10 +40,38 @@ HEAD = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2:
         ("A > B\n3 B > A\n", 2, "count or a label"),
         ("Al: A > B\nBo: B > A\n", 1, "count or a label"),
         ("A > B * 3\nB > A\n", 1, "count or a label"),
+        (",a,b\na,0,1\nb\n", 3, "ragged"),
+        (",a,b,c\na,0,1,2\nb,-1,0\nc,-2,0,0\n", 3, "ragged"),
+        (",a,b\na,0,1,5\nb,-1,0\n", 2, "ragged"),
+        (",a,b\na,0,1\n\nb,1,0\n", 4, "not skew-symmetric"),
+        (",a,b\na,0,nan\nb,nan,0\n", 2, "finite"),
+        (",a,b\na,0,x\nb,-1,0\n", 2, "'x' is not a finite number"),
+        (",a,b\na,0,1\nz,-1,0\n", 3, "unknown candidate 'z'"),
+        (",a,b\na,0,1\n", 2, "no row for 'b'"),
+        (",a,a\na,0,1\na,-1,0\n", 1, "two candidates"),
+        ("A,B\n1,2\n2,x\n", 3, "'x' is not a rank"),
+        ("A,B\n1,2\n2,1,1\n", 3, "3 cells"),
+        ("A,B\n85,90\n", 2, "--scores"),
+        ("A,B\n0,1\n1,0\n", 2, "--format ranks"),
+        ("A,B,Count\n1,2,-1\n", 2, "negative"),
+        ("A;B;Count\n1;2;1,234\n", 2, "--decimal"),
+        ("A,B,Votes,Weight\n1,2,1,1\n", 1, "--weights Votes"),
+        ("2,1,3\n1,2,3\n", 1, "header"),
+        ("Al,A,B\nBo,B,A\nCy,A,B\n", 1, "no header"),
+        ("rank1,rank2,X,Y\nA,B,1,2\n", 1, "--columns 3-4"),
+        ("x,y,3\ny,z,2\nz,x,1\n", 1, "--format edges"),
+        ("A,B\n", 1, "no ballots"),
+        ('rank1,rank2,note\nA,B,"x\nB,A,y\n', 2, "quote"),
+        ("P [a],P [b],Q [a],Q [b]\n1,2,2,1\n", 1, "--contest"),
+        ("left,right,winner\nA,B,C\n", 2, "neither side"),
+        ("winner,loser,margin\nA,B,1\nB,A,2\n", 3, "different margins"),
     ],
 )
 def test_an_error_names_the_file_line_and_cause(text, line, cause):
-    with pytest.raises(InputError, match=f"^votes, line {line}: .*{re.escape(cause)}"):
+    with (
+        spelling("flags"),
+        pytest.raises(InputError, match=f"^votes, line {line}: .*{re.escape(cause)}"),
+    ):
         read_text(text, "votes")
 
 
