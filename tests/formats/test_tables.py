@@ -39,6 +39,12 @@ def test_its_options_and_its_layout_each_read_it_again(name):
         assert margins_by_name(read(source, **options)) == margins_by_name(ELECTION)
 
 
+@pytest.mark.parametrize("name", ["Scottish", "VoteKit 3.2", "Dominion", "SurveyMonkey"])
+@pytest.mark.parametrize("above", ["sep=,\n", "Results 2026\n\n"])
+def test_a_line_above_an_export_changes_nothing(name, above):
+    assert margins_by_name(read_text(above + EXPORTS[name][1])) == margins_by_name(ELECTION)
+
+
 def test_random_layouts_are_never_misread_in_silence():
     found = outcomes(range(400))
     assert not found[True, "misread"] + found[False, "misread"]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from ....errors import InputError
 from ...names import folded
@@ -26,28 +27,39 @@ def propose_own_shape(request: Request) -> tuple[Request, Proposal] | None:
     """Files that are no table of one width, and have a reader to themselves."""
     top = request.sample.top
     kind: Kind
-    if request.told == "votekit" or (
-        request.allows("scores") and re.fullmatch(r"VoteKit \w*Profile", top.rows[0][0])
-    ):
-        kind, origin, reason = "votekit", "VoteKit", "The first line says so."
-    elif request.told == "scottish" or (not request.told and _is_scottish(top)):
-        kind, origin = "scottish", ""
+    votekit = _first_row(top, lambda row: re.fullmatch(r"VoteKit \w*Profile", row[0]))
+    scottish = _scottish_start(top)
+    if request.told == "votekit" or (request.allows("scores") and votekit is not None):
+        kind, start, origin, reason = "votekit", votekit, "VoteKit", "The first line says so."
+    elif request.told == "scottish" or (not request.told and scottish is not None):
+        kind, start, origin = "scottish", scottish, ""
         reason = "Rows of a count and candidates' numbers end with a row for each candidate."
     else:
         return None
     if request.chosen or request.options.transpose or request.options.weights is not None:
         raise InputError(f"the columns of a file in the format {kind} cannot be chosen")
-    request = replace(request, sample=Sample(top, heading_at(top.rows, 0, 1), request.options))
+    heading = heading_at(top.rows, start or 0, 1)
+    request = replace(request, sample=Sample(top, heading, request.options))
     layout = replace(request.layout(kind, {}, reason), columns=(), origin=origin)
     return request, Proposal(layout, _DECLARED, {"format": kind}, whole_table=True)
 
 
-def _is_scottish(top: Top) -> bool:
-    first = list(filter(None, top.rows[0]))
-    if len(first) != 2 or not all(cell.isdecimal() for cell in first):
-        return False
-    after = next((row for row in top.all_rows() if not row[0].strip().isdecimal()), [""])
-    return bool(SCOTTISH_CANDIDATE.fullmatch(after[0].strip()))
+def _first_row(top: Top, fits: Callable[[Row], object]) -> int | None:
+    """A few rows of titles may stand above it."""
+    return next((i for i, row in enumerate(top.rows[: limit.ENOUGH]) if fits(row)), None)
+
+
+def _scottish_start(top: Top) -> int | None:
+    """The row with the numbers of candidates and seats, if counts and then candidates follow."""
+    start = _first_row(top, lambda row: row[0].isdecimal())
+    if start is None or not all(map(is_number, filter(None, top.rows[start]))):
+        return None
+    has_header = any(sum(map(bool, row)) >= len(top.rows[start]) > 1 for row in top.rows[:start])
+    if sum(map(bool, top.rows[start])) != 2 or (has_header and not top.whole):
+        return None  # which spares an ordinary table a pass over all its rows
+    rest = islice(top.all_rows(), start, None)
+    after = next((row for row in rest if not row[0].strip().isdecimal()), [""])
+    return start if SCOTTISH_CANDIDATE.fullmatch(after[0].strip()) else None
 
 
 def refuse_senate(request: Request) -> None:

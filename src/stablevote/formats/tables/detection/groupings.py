@@ -81,7 +81,8 @@ def _could_name(request: Request, column: int) -> bool:
 def _keys(request: Request) -> list[tuple[int, ...]]:
     """Single columns; and pairs and triples of those whose titles speak of ballots or contests."""
     sample = request.sample
-    full = [c for c in request.among if all(sample.columns[c]) and not _is_place(sample, c)]
+    fewest = limit.NEARLY_ALL * len(sample.rows)  # the reader names a row that has no key
+    full = [c for c in request.among if len(sample.cells(c)) >= fewest and not _is_place(sample, c)]
     titled = [c for c in full if titles.speaks_of_ballot(sample.text(c))]
     others = [c for c in full if c not in titled and _recurs(sample.columns[c])]
     keys: list[tuple[int, ...]] = [(c,) for c in (titled + others)[: limit.MOST_COMBINED]]

@@ -13,7 +13,7 @@ from ...notes import Doubt
 from .. import titles
 from ..escaping import is_guarded, unguarded
 from ..layout import Column
-from ..markers import ELEKTO_NO_OPINION
+from ..markers import ELEKTO_NO_OPINION, key
 from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
@@ -22,6 +22,10 @@ from .proposal import Proposal, Request, on_rows
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
 _FEWEST_NUMBERS = 0.1
+# Free text, timings, and the order in which the choices were shown.
+_QUALTRICS_ASIDE = re.compile(
+    r".* (?:text|do(?: .*)?|(?:first|last) click|page submit|click count)"
+)
 _PREFIX = re.compile(r"(.+)(?: - |: |/|_|\.)[^/_.]+")
 
 
@@ -66,9 +70,7 @@ def _pool(request: Request) -> list[int]:
         wanted = {*pool, *(c for c in request.among if not asked and not is_suspect(sample, c))}
         pool = [c for c in request.among if c in wanted] if request.told else pool
     if sample.heading.origin == "Qualtrics" and not request.chosen:
-        # Free text, timings, and the order in which the choices were shown.
-        aside = re.compile(r".*_(?:TEXT|DO(?:_.*)?|(?:First|Last) Click|Page Submit|Click Count)")
-        return [c for c in pool if not aside.fullmatch(sample.titles[c].code)]
+        return [c for c in pool if not _QUALTRICS_ASIDE.fullmatch(key(sample.titles[c].code))]
     places = {
         c for c in pool if not is_guarded(sample.text(c)) and titles.rank_title(sample.label(c))
     }

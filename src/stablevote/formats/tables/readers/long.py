@@ -101,7 +101,7 @@ def _keep_one_contest(encoded: Encoded, at: int) -> None:
 
 def _refuse_missing_ids(encoded: Encoded, keys: int) -> None:
     blank = np.array([not text.strip() for text in encoded.texts])[encoded.codes]
-    for row in np.flatnonzero(encoded.kept & blank[:, 2 : 2 + keys].all(axis=1) & ~blank[:, 0])[:1]:
+    for row in np.flatnonzero(encoded.kept & blank[:, 2 : 2 + keys].any(axis=1) & ~blank[:, 0])[:1]:
         raise InputError(
             "the row does not say which ballot it belongs to", line=encoded.table.line_of(int(row))
         )

@@ -27,8 +27,8 @@ def read(table: Table) -> Profile:
     for line, row in table.numbered():
         cells = [cell for cell in map(tidy, row) if cell]
         with at_line(line):
-            if len(cells) > 1 and (found := SCOTTISH_CANDIDATE.fullmatch(cells[0])):
-                names[_candidate(found[1], size)] = cells[1]
+            if len(row) > 1 and (found := SCOTTISH_CANDIDATE.fullmatch(tidy(row[0]))):
+                names[_candidate(found[1], size)] = tidy(row[1]) or found[0]
             elif cells and not names:
                 ranking = [[_candidate(cell, size)] for cell in cells[1:]]
                 box.add(ranking, table.numbers.count(cells[0]))
@@ -41,7 +41,7 @@ def read(table: Table) -> Profile:
 
 
 def _candidate(cell: str, size: int) -> int:
-    number = whole(cell, "candidate's number")
+    number = whole(cell.removesuffix(".0"), "candidate's number")
     if not 1 <= number <= size:
         raise InputError(f"unknown candidate {quoted(cell)}: there are {size}")
     return number - 1

@@ -58,7 +58,7 @@ def _candidates(table: Table, rows: Iterator[tuple[int, Row]]) -> tuple[list[str
     """The names, and the position of each label. Reads up to the row of `=`."""
     declared: list[re.Match[str]] = []
     for line, row in rows:
-        if row[0] == "=":
+        if row[0].strip() == "=":
             with at_line(line):
                 names = [tidy(found[1]) for found in declared]
                 candidate_tuple(names)
