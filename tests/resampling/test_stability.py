@@ -151,6 +151,12 @@ def test_bad_options(options):
         Resampling(**options)
 
 
+@pytest.mark.parametrize("limit", [-1, 1e6, "many"])
+def test_bad_step_limits(limit):
+    with pytest.raises(InputError, match="step"):
+        resample(CLOSE, step_limit=limit)
+
+
 def test_ctrl_c_keeps_the_samples_so_far(monkeypatch):
     def press(done, total):
         if done >= 20:

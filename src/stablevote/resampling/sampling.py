@@ -23,11 +23,12 @@ from .shares import Counts, Stability, shares_of
 SampleProgress: TypeAlias = Callable[[int, int], object]
 
 SAMPLES = 1000
-# About a tenth of a second. A limit in steps, unlike one in seconds, leaves the same samples
+# A tenth of a second or two. A limit in steps, unlike one in seconds, leaves the same samples
 # undecided on every machine.
 STEP_LIMIT = 10_000_000
+_MOST_STEPS = 2**56  # decades of work, and far from overflowing
 # The data itself is counted once, so it may take as long as this many samples.
-_DATA_STEPS = 30
+_DATA_STEPS = 10
 # A sample's tables are sized by its steps alone. Were they a share of the machine's memory, an
 # outcome could depend on the number of threads.
 _BYTES_PER_STEP, _LEAST_BYTES = 8, 2**26
@@ -84,6 +85,14 @@ def stability(
     return run.outcome(result, None if finished else "time")
 
 
+def _checked_steps(limit: object) -> int | None:
+    if limit is None:
+        return None
+    if not isinstance(limit, Integral) or int(limit) < 1:
+        raise InputError(f"a step limit is a whole number from 1 up, not {quoted(limit)}")
+    return min(int(limit), _MOST_STEPS)
+
+
 class _Run:
     def __init__(
         self,
@@ -98,16 +107,16 @@ class _Run:
         self._population: Population = population_of(election, resampling.size)
         self._counts = Counts.none(len(election.candidates))
         memory = table_memory(solving.memory_limit, len(election.candidates))
-        steps = solving.step_limit
+        self._steps = steps = _checked_steps(solving.step_limit)
         wanted = memory if steps is None else max(_BYTES_PER_STEP * steps, _LEAST_BYTES)
         self._memory = min(wanted, memory)
         self._threads = min(thread_count(solving.threads), memory // self._memory)
 
     def count_data(self) -> Result:
-        steps, seconds = self._solving.step_limit, self._solving.time_limit
+        steps, seconds = self._steps, self._solving.time_limit
         solving = replace(
             self._solving,
-            step_limit=None if steps is None else min(steps * _DATA_STEPS, 2**60),
+            step_limit=None if steps is None else steps * _DATA_STEPS,
             time_limit=None if seconds is None else seconds / 2,
             threads=1,
         )
@@ -128,7 +137,7 @@ class _Run:
         return True
 
     def _count_batch(self, drawn: NDArray[np.int64]) -> bool:
-        population, steps = self._population, self._solving.step_limit
+        population = self._population
         outcomes = np.full(len(drawn), _UNFINISHED, np.uint8)
         possible = np.zeros((len(drawn), len(self._election.candidates)), bool)
         try:
@@ -138,7 +147,7 @@ class _Run:
                 population.unranked_last,
                 drawn,
                 simple=self._solving.rule == "ssv",
-                steps=None if steps is None else min(steps, 2**60),
+                steps=self._steps,
                 memory=self._memory,
                 threads=self._threads,
                 seconds=max(self._deadline - time.monotonic(), 0.0),
@@ -169,8 +178,8 @@ class _Run:
             seed=int(resampling.seed),
             confidence=float(resampling.confidence),
             requested=int(resampling.samples),
-            step_limit=self._solving.step_limit,
+            step_limit=self._steps,
             stopped_by=stopped_by,
             size_note=self._population.note,
-            labels=getattr(self._election, "labels", None),
+            labels=self._election.labels,
         )

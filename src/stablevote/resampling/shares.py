@@ -214,6 +214,8 @@ def summary(stability: Stability) -> list[str]:
 def _headline(stability: Stability) -> str:
     rule, winners = RULE_NAMES[stability.rule], stability.winners
     samples = counted(stability.samples, "sample")
+    if stability.undecided:
+        samples += f", {stability.undecided:,} of them undecided"
     if winners is None:
         return f"The data itself is undecided under {rule}. These are the wins in {samples}."
     if len(winners) > 1:
