@@ -150,6 +150,10 @@ def test_titles_tell_contests_with_the_same_candidates_apart():
     assert "No contest in part2" in mayor.reading.caveats[0].text
     worded = record("Rep. District 2", "Ada,Bo"), record("Representative 2nd District", "Bo,Ada")
     assert several(*worded).reading.caveats == ()
+    short = record("DEM Governor", "Ada,Bo"), record("Governor (D)", "Bo,Ada")
+    assert several(*short).reading.caveats == ()
+    offices = record("Club Chair", "Ada,Bo"), record("Club Treasurer", "Bo,Ada")
+    assert several(*offices).reading.caveats[0].kind == "contest"
 
 
 def test_a_common_candidate_who_is_missing_from_one_file_is_a_doubt():

@@ -98,7 +98,7 @@ def _check_titles(parts: list[Part], notes: Notes) -> None:
             files.setdefault(part.notes.contest, part.file)
     first, *others = files or [""]
     for title in others:
-        ours, theirs = (set(words_of(text)) - _FILLERS for text in (first, title))
+        ours, theirs = _words(first), _words(title)
         only_ours, only_theirs = _unmatched(ours, theirs), _unmatched(theirs, ours)
         if not only_ours or not only_theirs:
             continue
@@ -110,6 +110,10 @@ def _check_titles(parts: list[Part], notes: Notes) -> None:
                 f"it {facts}, and these are different contests", files[title], rivals=rivals
             )
         notes.doubt("contest", f"{files[title]} {facts}. They are counted as one contest.")
+
+
+def _words(title: str) -> set[str]:
+    return set(re.findall(r"\w+", " ".join(words_of(title)))) - _FILLERS
 
 
 def _unmatched(words: set[str], others: set[str]) -> set[str]:
