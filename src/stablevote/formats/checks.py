@@ -12,6 +12,7 @@ from ..election.marks import TIED, Marks
 from ..election.profile import marks_of
 from ..errors import InputError, Rival, option, quoted
 from ..wording import counted, listed
+from . import patterns
 from .likeness import DIFFERENCES, Likeness, alike
 from .names import folded
 from .notes import Notes
@@ -43,6 +44,9 @@ def check(election: Election, notes: Notes) -> None:
     if isinstance(election, Profile):
         _check_crowd(marks_of(election), names, notes)
         _check_whole_ballots(marks_of(election), names, notes)
+        patterns.check_numbers_attached(names, presence, notes)
+        patterns.check_single_marks(marks_of(election), names, notes)
+        patterns.check_groups(marks_of(election), names, notes)
     # Where every ballot ranks everyone, no two names can be one.
     if not (isinstance(election, Profile) and marks_of(election).complete):
         _check_spellings(names, presence, notes)

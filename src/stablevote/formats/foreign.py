@@ -74,6 +74,11 @@ _TEXTS = (
         "write them with a column per candidate",
     ),
     (
+        r"(---\s+)?([\w-]+:[^\n>]*\n)*[\w-]+: *\r?\n *- (\[|- |\w+:)",
+        "YAML",
+        "save it as JSON",
+    ),
+    (
         r"(\d{7}\d{9}\d{7}\d{3}\d{7}\d{3}\d{7}[01][01]\r?\n){2}",
         "a ballot image file of the old San Francisco kind",
         "convert it to CSV with its master lookup file",

@@ -57,6 +57,7 @@ _TITLE = re.compile(
     r"(time|date) ?stamp|(grand )?total|(ballot|voter|respondent|response|record|row)( ?(id|name"
     r"|number|no))?|id|e ?mail( address)?|(candidate|full )?name|candidates?|precinct|count|votes"
     r"|weight|comments?|unnamed: ?\d+|(choice|column) ?\d+|rank|score|winner|loser|model [ab]"
+    r"|(candidates|options|ballots) ?:.*"
 )
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]\d\d?:\d\d.*)?")
 _WRITE_IN = re.compile("write ?in|uwi|undeclared")

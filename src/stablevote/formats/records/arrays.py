@@ -23,6 +23,8 @@ def read_arrays(task: Task, sample: list[list[Any]]) -> Election:
             row[::-1] if is_number(row[0]) else row for row in all_of(rows(), list, _is_counted)
         )
         return task.rankings(map(tuple, pairs))
+    if _are_labelled(sample):
+        return task.rankings((row[1], 1) for row in all_of(rows(), list, _is_labelled))
     if _are_battles(sample):
         return task.table(lambda: chain([["left", "right", "winner"]], rows()))
     if _has_header(sample):
@@ -86,6 +88,19 @@ def _is_counted(row: list[Any]) -> bool:
         return False
     count, ranking = row if is_number(row[0]) else row[::-1]
     return is_number(count) and is_ranking(ranking) and not any(map(is_number, ranking))
+
+
+def _is_labelled(row: list[Any]) -> bool:
+    return len(row) == 2 and isinstance(row[0], str) and is_ranking(row[1])
+
+
+def _are_labelled(sample: list[list[Any]]) -> bool:
+    """`["voter 1", ["Ana", "Ben"]]`: no first choice above a tie, since no list names the label."""
+    if len(sample) < 2 or not all(map(_is_labelled, sample)):
+        return False
+    labels = {label for label, _ in sample}
+    listed = {name for _, ranking in sample for name in ranking if isinstance(name, str)}
+    return len(labels) == len(sample) and not labels & listed
 
 
 def _are_battles(sample: list[list[Any]]) -> bool:

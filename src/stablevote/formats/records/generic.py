@@ -7,6 +7,7 @@ table cannot hold is read here: a ranking as a list, or ranks or scores as a nes
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import chain, islice
 
 from ...election import Election
@@ -42,6 +43,10 @@ def read_records(
     sample = [record for record in sample if record is not None]
     if kinds == {dict}:
         return read_objects(task, sample)
+    if kinds == {list} and any(isinstance(entry, dict) for row in sample for entry in row):
+        # Each ballot is a list of entries such as {"candidate": "Ana", "rank": 1}.
+        task = replace(task, records=lambda _: ({"ballot": row} for row in records(None)))
+        return read_objects(task, [{"ballot": row} for row in sample])
     if kinds == {list}:
         return read_arrays(task, sample)
     if kinds == {str} and any(">" in text for text in sample):

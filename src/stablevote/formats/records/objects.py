@@ -6,8 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any, Literal
+from typing import Any
 
 from ...election import Election
 from ...election.values import check_size
@@ -16,27 +15,24 @@ from ...wording import counted, listed
 from ..contests import choose_contest
 from ..names import folded
 from ..options import Options
+from . import doubts
 from .arrays import read_lists
-from .lists import is_name, is_number, is_ranking
+from .fields import SCORE_FIELD, SIDES_FIELDS, Shape, numbers_by_name, shapes_of, with_plain_sides
+from .lists import is_number
 from .task import Ballots, Task, all_of
 
-Shape = Literal["value", "list", "object", "other"]
-
-_LONGEST_CELL = 300
-"""Longer text is a prompt or a comment: no name, number or outcome."""
-
 _RANKING_FIELD = re.compile(r"rank|pref|order|ballot|vote|choices$", re.IGNORECASE)
-_SCORE_FIELD = re.compile(r"scor|rating|star|point|grade", re.IGNORECASE)
+_SHOWN_FIELD = re.compile(r"display|shown|present|random|shuffl|initial", re.IGNORECASE)
 _BATTLE_FIELD = re.compile(r"winner|outcome|chosen|loser|_b$|^right$|^model_?2$", re.IGNORECASE)
-_CONTEST_FIELD = re.compile(r"(?:contest|office|election)[ _]?(?:id|name|title)?", re.IGNORECASE)
-_SERIAL_FIELD = re.compile(r"(?:^|[\W_])(?:id|ID)$|Id$|[Tt]ime|stamp")
+_CONTEST_FIELD = re.compile(r"(?:contest|office|election|poll)[ _]?(?:id|name|title)?", re.I)
 _RANK_FIELDS = ("rank", "ranks")
 _COUNT_FIELDS = ("#", "n", "count", "counts", "weight", "votes", "voters", "qty", "times", "num")
-_NAME_FIELDS = ("candidate", "name", "option", "model", "choice", "item", "candidate_id", "id")
 
 
 def read_objects(task: Task, sample: list[dict[str, Any]]) -> Election:
-    shapes = _shapes(sample)
+    if _has_nested_sides(sample[0]):
+        task, sample = _with_plain_sides(task), list(map(with_plain_sides, sample))
+    shapes = shapes_of(sample)
     field = _ballot_field(shapes, sample[0], task.options)
     if field is None:
         return _read_flat(task, shapes)
@@ -61,15 +57,30 @@ def read_objects(task: Task, sample: list[dict[str, Any]]) -> Election:
     notes.reproduce["columns"] = [field]
     notes.reasons.append(f"The field {quoted(field)} holds each ballot.")
     if not weight and task.options.weights is None:
-        _doubt_weights(task, sample)
+        doubts.doubt_weights(task, sample)
+    doubts.doubt_records(task, [key for key in notes.columns_left_out if shapes[key] == "value"])
     return election
+
+
+def _has_nested_sides(record: dict[str, Any]) -> bool:
+    if "winner" not in record or any(map(_RANKING_FIELD.search, record)):
+        return False
+    return any(
+        isinstance(value, list) if key in SIDES_FIELDS else isinstance(value, dict)
+        for key, value in record.items()
+        if key in SIDES_FIELDS or key.endswith("_b")
+    )
+
+
+def _with_plain_sides(task: Task) -> Task:
+    return replace(task, records=lambda _: map(with_plain_sides, task.records(None)))
 
 
 def _read_list_field(
     task: Task, field: str, sample: list[dict[str, Any]], ballots: Ballots
 ) -> Election:
     lists = [record[field] for record in sample if _is_filled_list(record.get(field))]
-    scored = bool(_SCORE_FIELD.search(field))
+    scored = bool(SCORE_FIELD.search(field))
     by_position = scored or (
         field.lower() in _RANK_FIELDS and not isinstance(lists[0][0], str | list)
     )
@@ -77,6 +88,7 @@ def _read_list_field(
         raise InputError(f"{quoted(field)} holds numbers, and no field says whose they are")
     if scored:
         task = replace(task, options=replace(task.options, scores=True))
+    doubts.doubt_order(task, field, lists)
     return read_lists(task, lists, ballots, ranks=by_position)
 
 
@@ -103,58 +115,6 @@ def _of_one_contest(task: Task, shapes: dict[str, Shape]) -> Task:
     return replace(task, records=records)
 
 
-def _shapes(sample: list[dict[str, Any]]) -> dict[str, Shape]:
-    found: dict[str, Counter[Shape]] = {}
-    for record in sample:
-        for key, value in record.items():
-            if key not in found:
-                check_size(len(found) + 1)
-                found[key] = Counter()
-            if value is not None and value != [] and value != {}:
-                found[key][_shape(value)] += 1
-    return {key: _common_shape(shapes) for key, shapes in found.items()}
-
-
-def _common_shape(shapes: Counter[Shape]) -> Shape:
-    """A field of rankings stays one despite a faulty value, so that the fault is reported."""
-    if shapes.keys() <= {"value"}:
-        return "value"
-    commonest = shapes.most_common(1)[0][0]
-    return "other" if commonest == "value" else commonest
-
-
-def _shape(value: Any) -> Shape:
-    if isinstance(value, str):
-        is_long_ranking = value.count(" > ") > _LONGEST_CELL // 30 and "\n" not in value
-        return "value" if len(value) <= _LONGEST_CELL or is_long_ranking else "other"
-    if not isinstance(value, list | dict):
-        return "other" if isinstance(value, bytes) else "value"
-    if is_ranking(value):
-        return "list"
-    return "other" if _numbers_by_name(value) is None else "object"
-
-
-def _is_numeral(value: object) -> bool:
-    """A number, perhaps in quotes, or nothing."""
-    return value in (None, "") or is_number(value) or (isinstance(value, str) and value.isdecimal())
-
-
-def _numbers_by_name(value: Any) -> dict[str, Any] | None:
-    """From `{"Ana": 1}`, or from `[{"candidate": "Ana", "rank": 1}]`."""
-    if isinstance(value, dict):
-        return value if all(map(_is_numeral, value.values())) else None
-    if not isinstance(value, list) or not all(isinstance(entry, dict) for entry in value):
-        return None
-    numbers = {}
-    for entry in value:
-        name = next((entry[key] for key in _NAME_FIELDS if is_name(entry.get(key))), None)
-        keys = [key for key in entry if key.lower() in ("rank", "score", "rating", "position")]
-        if name is None or len(keys) != 1 or str(name) in numbers:
-            return None
-        numbers[str(name)] = entry[keys[0]]
-    return numbers
-
-
 def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Options) -> str | None:
     """The nested field that holds the ballot. None if the records are to be read as flat rows."""
     nested = _nested(shapes)
@@ -166,7 +126,8 @@ def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Opti
         return named[0] if named else None
     if not nested or any(_BATTLE_FIELD.search(key) for key in shapes):
         return None
-    likely = [key for key in nested if _RANKING_FIELD.search(key) or _SCORE_FIELD.search(key)]
+    likely = [key for key in nested if _RANKING_FIELD.search(key) or SCORE_FIELD.search(key)]
+    likely = [key for key in likely if not _SHOWN_FIELD.search(key)]
     # A list of objects has this shape only if each holds a name and a rank or score.
     likely = likely or [
         k for k in nested if shapes[k] == "object" and isinstance(first.get(k), list)
@@ -198,7 +159,7 @@ def _labels_field(shapes: dict[str, Shape], sample: list[dict[str, Any]], field:
         return None
     for key in (key for key, shape in shapes.items() if shape == "list" and key != field):
         if all(_are_names(record.get(key), len(record[field])) for record in filled):
-            if _SCORE_FIELD.search(field) or field.lower() in _RANK_FIELDS:
+            if SCORE_FIELD.search(field) or field.lower() in _RANK_FIELDS:
                 return key
             raise InputError(
                 f"{quoted(field)} may give the rank of each of {quoted(key)}, or list their"
@@ -237,27 +198,12 @@ def _weight_field(shapes: dict[str, Shape], options: Options) -> str | None:
     return found[0] if found else None
 
 
-def _doubt_weights(task: Task, sample: list[dict[str, Any]]) -> None:
-    """Any field of positive numbers that differ, unless it numbers or dates the records."""
-    for key in task.notes.columns_left_out:
-        values: list[Any] = [record.get(key) for record in sample]
-        if _SERIAL_FIELD.search(key) or not all(is_number(x) and x > 0 for x in values):
-            continue
-        if {later - earlier for earlier, later in pairwise(values)} not in (set(), {0}, {1}):
-            task.notes.doubt(
-                "weights",
-                f"The field {quoted(key)} holds numbers, and was left out.",
-                rival=Rival(f"{quoted(key)} as the weights", {"weights": key}),
-                keep={"weights": "none"},
-            )
-
-
 def _read_numbers(task: Task, field: str, ballots: Ballots) -> Election:
     """Ranks or scores by name are a table with a column per candidate."""
 
     def numbered() -> Iterator[tuple[dict[str, Any], Any]]:
         for position, (ballot, weight) in enumerate(ballots(), 1):
-            if (numbers := _numbers_by_name(ballot or {})) is None:
+            if (numbers := numbers_by_name(ballot or {})) is None:
                 raise InputError(
                     f"record {position:,} has no number for each name: {quoted(ballot)}"
                 )
@@ -268,7 +214,7 @@ def _read_numbers(task: Task, field: str, ballots: Ballots) -> Election:
         keys |= dict.fromkeys(numbers)
         check_size(len(keys))
     first = next((ballot for ballot, _ in ballots() if ballot), None)
-    scored = any(map(_SCORE_FIELD.search, [field, *(first[0] if isinstance(first, list) else ())]))
+    scored = any(map(SCORE_FIELD.search, [field, *(first[0] if isinstance(first, list) else ())]))
     keys |= dict.fromkeys(map(str, task.declared))
     if not keys:
         raise InputError("every ballot is blank")
@@ -286,7 +232,7 @@ def _read_flat(task: Task, shapes: dict[str, Shape]) -> Election:
         # A candidate whom only late ballots rank is a field that the sample lacks.
         for record in all_of(task.records(None), dict):
             if not record.keys() <= shapes.keys():
-                late = {k: shape for k, shape in _shapes([record]).items() if k not in shapes}
+                late = {k: shape for k, shape in shapes_of([record]).items() if k not in shapes}
                 fields += [key for key, shape in late.items() if shape == "value"]
                 shapes |= late
                 check_size(len(shapes))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -13,13 +14,16 @@ from ...errors import InputError, quoted
 from ...wording import listed
 from .. import pref_json
 from ..source import Source
+from ..tables.titles import rank_title
 from .generic import read_records
 from .jsonstream import JsonStream, encoding_of, json_lines
+from .lists import is_number
 from .signs import text_of
 from .tally import refuse_table_options
 
 _BALLOT_KEYS = ("ballots", "votes", "rankings", "preferences", "battles", "comparisons", "matches")
 _GENERAL_KEYS = ("responses", "voters", "records", "rows", "data", "results", "games")
+_WRAPPER_KEYS = ("election", "poll")
 _NAME_KEYS = ("candidates", "alternatives", "options", "choices")
 _OTHER_KINDS = {
     "btl": "a ConcreteSTV file of Australian ballots",
@@ -29,14 +33,29 @@ _OTHER_KINDS = {
 }
 
 
+Path = tuple[str, ...]
+"""The keys that lead to a value from the outermost object."""
+
+_DEEPEST = 4  # objects around the records
+
+
 @dataclass
 class _Outline:
-    """An outermost object, without its long arrays."""
+    """An object, without its long arrays."""
 
     keys: list[str] = field(default_factory=list)
     small: dict[str, Any] = field(default_factory=dict)
-    is_pref_voting: bool = False
+    firsts: dict[str, Any] = field(default_factory=dict)
+    """The first item of each array."""
+    objects: dict[str, list[str]] = field(default_factory=dict)
+    """The keys of each inner object."""
     more_follows: bool = False
+
+    @property
+    def is_pref_voting(self) -> bool:
+        first = self.firsts.get("rankings")
+        ranks = first.get("ranking") if isinstance(first, dict) else None
+        return isinstance(ranks, dict) and "candidates" in self.keys
 
 
 def read(source: Source) -> Election:
@@ -56,16 +75,34 @@ def read(source: Source) -> Election:
     if outline.is_pref_voting:
         refuse_table_options(options, notes)
         return pref_json.read(source)
+    return _read_object(source, outline, (), None)
+
+
+def _read_object(source: Source, outline: _Outline, path: Path, declared: Any) -> Election:
+    options, notes = source.options, source.notes
+    declared = next((outline.small[k] for k in outline.small if k.lower() in _NAME_KEYS), declared)
     key = _holder(outline)
-    declared = next((outline.small[k] for k in outline.small if k.lower() in _NAME_KEYS), None)
+    if key is None:
+        records = _entries(source, outline, path)
+        return read_records(lambda _: iter(records), "JSON", options, notes)
+    path += (key,)
+    if _is_wrapper(outline.objects.get(key, ())) and len(path) < _DEEPEST:
+        return _read_object(source, _outline(source, path), path, declared)
     if key == "data" and isinstance(titles := outline.small.get("columns"), list):  # from pandas
-        return read_records(lambda _: _titled(source, titles), "JSON", options, notes)
-    return read_records(lambda _: _items(source, key), "JSON", options, notes, _names(declared))
+        return read_records(lambda _: _titled(source, path, titles), "JSON", options, notes)
+    return read_records(lambda _: _items(source, path), "JSON", options, notes, _names(declared))
 
 
-def _opened(source: Source) -> JsonStream:
+def _opened(source: Source, path: Path = ()) -> JsonStream:
+    """With the value at `path` up next."""
     source.stream.seek(0)
-    return JsonStream(source.stream, source.notes.encoding)
+    stream = JsonStream(source.stream, source.notes.encoding)
+    for wanted in path:
+        for key in stream.keys():  # noqa: SIM118
+            if key == wanted:
+                break
+            stream.skip()
+    return stream
 
 
 def _lines(source: Source) -> Iterator[Any]:
@@ -81,68 +118,98 @@ def _has_lines(source: Source) -> bool:
     return source.ending in (".jsonl", ".ndjson")
 
 
-def _outline(source: Source) -> _Outline:
-    stream, outline = _opened(source), _Outline()
+def _outline(source: Source, path: Path = ()) -> _Outline:
+    stream, outline = _opened(source, path), _Outline()
     for key in stream.keys():  # noqa: SIM118
+        if key in outline.keys:
+            raise InputError(f"the key {quoted(key)} stands twice in one object")
         outline.keys.append(key)
         if key.lower() in (*_NAME_KEYS, "columns"):
             outline.small[key] = stream.value()
-        elif key == "rankings" and stream.peek() == b"[":
-            batches = stream.batches()
-            first = next(batches, [None])[0]
-            ranks = first.get("ranking") if isinstance(first, dict) else None
-            outline.is_pref_voting = isinstance(ranks, dict)
-            for _ in batches:
-                pass
-        else:
-            stream.skip()
-    outline.is_pref_voting &= "candidates" in outline.keys
+        elif stream.peek() == b"[":
+            for batch in stream.batches():
+                outline.firsts.setdefault(key, batch[0])
+        elif isinstance(value := stream.value(), dict):
+            outline.objects[key] = list(value)
     outline.more_follows = bool(stream.peek())
     return outline
 
 
-def _holder(outline: _Outline) -> str:
-    """The key whose value is the records."""
+def _is_wrapper(keys: Iterable[str]) -> bool:
+    return any(key.lower() in (*_BALLOT_KEYS, *_GENERAL_KEYS, *_WRAPPER_KEYS) for key in keys)
+
+
+def _holder(outline: _Outline) -> str | None:
+    """The key whose value is the records, or an object around them."""
     for key in outline.keys:
         if key in _OTHER_KINDS:
             raise InputError(f"this is {_OTHER_KINDS[key]}")
-    for known in (_BALLOT_KEYS, _GENERAL_KEYS):
-        found = [key for key in outline.keys if key.lower() in known]
+    for found in (
+        [key for key in outline.keys if key.lower() in _BALLOT_KEYS],
+        [key for key in outline.keys if key.lower() in _GENERAL_KEYS],
+        [key for key, inner in outline.objects.items() if _is_wrapper(inner)],
+    ):
         if len(found) > 1:
             raise InputError(
                 f"it is not clear which holds the ballots: {listed(map(quoted, found), last='or')}"
             )
         if found:
             return found[0]
+    nested = [key for key, first in outline.firsts.items() if isinstance(first, list | dict)]
+    if len(nested) == 1 and not _maps_names_to_lists(outline):
+        return nested[0]
+    return None
+
+
+def _maps_names_to_lists(outline: _Outline) -> bool:
+    return len(outline.firsts) == len(outline.keys) > 1
+
+
+def _entries(source: Source, outline: _Outline, path: Path) -> list[Any]:
+    """The records of an object that maps each voter to a ballot, or each name to a table's row."""
+    if _maps_names_to_lists(outline) or len(outline.objects) == len(outline.keys) > 1:
+        stream = _opened(source, path)
+        entries = {key: stream.value() for key in stream.keys()}  # noqa: SIM118
+        if outline.objects and all(is_number(x) for row in entries.values() for x in row.values()):
+            return [{"": key, **row} for key, row in entries.items()]
+        if not outline.objects and _are_voters(entries):
+            return list(entries.values())
     keys = f"its keys are {listed(map(quoted, outline.keys))}" if outline.keys else "it is empty"
     raise InputError(
         f'this JSON object has no array of "ballots", "votes", "rankings" or "battles"; {keys}'
     )
 
 
-def _items(source: Source, wanted: str | None = None) -> Iterator[Any]:
-    """The items of the outermost array, or of the value at a key of the outermost object."""
-    stream = _opened(source)
-    if wanted is None:
+def _are_voters(entries: dict[str, list[Any]]) -> bool:
+    """Not the columns of a table, which repeat names, nor whom each candidate beats."""
+    if not all(isinstance(name, str) for ballot in entries.values() for name in ballot):
+        return False
+    times = Counter(name for ballot in entries.values() for name in ballot)
+    return (
+        all(len(set(ballot)) == len(ballot) for ballot in entries.values())
+        and not any(key in times or rank_title(key) for key in entries)
+        and 2 * sum(count > 1 for count in times.values()) > len(times)
+    )
+
+
+def _items(source: Source, path: Path = ()) -> Iterator[Any]:
+    """The items of the array at `path`, or the ballots of an object from voter to ballot."""
+    stream = _opened(source, path)
+    if stream.peek() == b"[":
         yield from chain.from_iterable(stream.batches())
-        stream.finish()
-        return
-    for key in stream.keys():  # noqa: SIM118
-        if key != wanted:
-            stream.skip()
-        elif stream.peek() == b"[":
-            yield from chain.from_iterable(stream.batches())
-        elif stream.peek() == b"{":  # from each voter to a ballot
-            ballots = stream.value().values()
-            if not all(isinstance(ballot, list | dict) for ballot in ballots):
-                raise InputError(f"{quoted(key)} holds single values, not a ballot for each voter")
-            yield from ballots
-        else:
-            raise InputError(f"{quoted(key)} is a single value, not a list of ballots")
+        if not path:
+            stream.finish()
+    elif stream.peek() == b"{":
+        ballots = stream.value().values()
+        if not all(isinstance(ballot, list | dict) for ballot in ballots):
+            raise InputError(f"{quoted(path[-1])} holds single values, not a ballot for each voter")
+        yield from ballots
+    else:
+        raise InputError(f"{quoted(path[-1])} is a single value, not a list of ballots")
 
 
-def _titled(source: Source, titles: Sequence[Any]) -> Iterator[Any]:
-    for row in _items(source, "data"):
+def _titled(source: Source, path: Path, titles: Sequence[Any]) -> Iterator[Any]:
+    for row in _items(source, path):
         if not isinstance(row, list) or len(row) != len(titles):
             raise InputError('each row of "data" must have a value for each of the "columns"')
         yield dict(zip(map(str, titles), row, strict=True))
