@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +70,7 @@ def verify(
     progress: ReadingProgress | None = None,
 ) -> Verification:
     """Files of ballots are read as the certificate says that they were, and then by `options`."""
-    name, failure, notes = None, None, ()
+    name, failure = None, None
     try:
         if isinstance(certificate, Certificate):
             data = certificate.to_dict()
@@ -84,15 +84,16 @@ def verify(
         raise InputError(f"malformed certificate: {fault}", name) from None
     except checker.Refuted as fault:
         failure = str(fault)
-    compare = failure is None and ballots is not None
-    if compare:
-        if not isinstance(ballots, Loaded):
-            recorded, without = _recorded_reading(data, name)
-            ballots = counting.load(ballots, recorded.changed(options.to_dict()), (), progress)
-            ballots = ballots.without(*(c for c in without if c in ballots.election.candidates))
-        failure, notes = _difference(data, ballots), _notes(data, ballots)
-    winners = tuple(data["winners"])
-    return Verification(data["rule"], winners, len(data["proof"]), failure, compare, notes)
+    found = Verification(data["rule"], tuple(data["winners"]), len(data["proof"]), failure)
+    if not found.holds or ballots is None:
+        return found
+    if not isinstance(ballots, Loaded):
+        recorded, without = _recorded_reading(data, name)
+        ballots = counting.load(ballots, recorded.changed(options.to_dict()), (), progress)
+        ballots = ballots.without(*(c for c in without if c in ballots.election.candidates))
+    return replace(
+        found, failure=_difference(data, ballots), ballots_checked=True, notes=_notes(data, ballots)
+    )
 
 
 def _content(path: StrPath) -> bytes:
@@ -149,7 +150,7 @@ def _notes(data: dict[str, Any], loaded: Loaded) -> tuple[str, ...]:
         notes.append(f"They were counted without {listed(loaded.left_out, len(loaded.left_out))}.")
     if reading := loaded.election.reading:
         notes += [f"Caveat: {caveat.text}" for caveat in reading.caveats]
-        stated = data.get("files")
+        stated: Any = data.get("files")
         hashes = [f.get("sha256") for f in stated] if checker.list_of(stated, dict) else []
         if other := [f.name for f in reading.files if f.sha256 and f.sha256 not in hashes]:
             notes.append(f"The certificate was not made from {listed(other)}: the hashes differ.")
