@@ -106,3 +106,33 @@ def test_groups_that_never_share_a_ballot_raise_a_doubt():
 def test_yaml_is_called_what_it_is():
     with pytest.raises(InputError, match="this is YAML"):
         read_text("title: Chair\nballots:\n  - [Ana, Ben]\n  - [Ben, Ana]\n")
+
+
+def test_pabulib_is_called_what_it_is():
+    with pytest.raises(InputError, match="Pabulib"):
+        read_text("META\nkey;value\nvote_type;ordinal\nVOTES\nvoter_id;vote\n1;2,1\n")
+
+
+def test_a_count_with_a_word():
+    text = "3 voters: Ana > Ben > Cy\n2 votes: Cy > Ana > Ben\n2 voters : Ben > Cy > Ana\n"
+    assert margins_by_name(read_text(text)) == EXPECTED
+
+
+@pytest.mark.parametrize("line", ["- {}", "4,{}", "{}\t4", "{};", "{}."])
+def test_something_at_one_end_of_every_line_is_refused(line):
+    with pytest.raises(InputError, match="as on every line"):
+        read_text("\n".join(line.format(" > ".join(order)) for order in ORDERS))
+
+
+def test_sequels_are_candidates():
+    assert len(read_text("Cars > Cars 2\nCars 2 > Cars > Cars 3\n").candidates) == 3
+
+
+def test_counts_that_number_the_lines_raise_a_doubt():
+    text = "\n".join(f"{i}: {' > '.join(order)}" for i, order in enumerate(ORDERS, 1))
+    assert "number the lines" in doubts(read_text(text))["weights"]
+
+
+def test_lists_in_brackets_are_not_split_into_names():
+    with pytest.raises(InputError, match="list in brackets"):
+        read_text("\n".join(map(str, ORDERS)))

@@ -74,6 +74,11 @@ _TEXTS = (
         "write them with a column per candidate",
     ),
     (
+        r"META\r?\nkey;value",
+        "a Pabulib file of participatory budgeting",
+        "if its votes are rankings, save the part below VOTES as CSV",
+    ),
+    (
         r"(---\s+)?([\w-]+:[^\n>]*\n)*[\w-]+: *\r?\n *- (\[|- |\w+:)",
         "YAML",
         "save it as JSON",

@@ -43,6 +43,21 @@ def check_numbers_attached(names: list[str], presence: Presence, notes: Notes) -
         )
 
 
+def check_brackets(names: list[str], notes: Notes) -> None:
+    """A list in brackets that was split like any other line leaves them on its outer names."""
+    if not notes.names_are_typed:
+        return
+    for left, right in ("[]", "()", "{}"):
+        opened = [name for name in names if name.startswith(left) and right not in name]
+        closed = [name for name in names if name.endswith(right) and left not in name]
+        if opened and closed:
+            raise InputError(
+                f"{quoted(opened[0])} and {quoted(closed[0])} look like the ends of a list in"
+                " brackets; write each ballot as in 'A > B = C'. If they are names, list them with"
+                f" {option('candidates')}"
+            )
+
+
 def check_groups(marks: Marks, names: list[str], notes: Notes) -> None:
     """Ballots of different contests in one file: groups of candidates who never share one."""
     if marks.complete or len(names) > _MOST_GROUPED:

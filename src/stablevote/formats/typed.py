@@ -16,7 +16,7 @@ from .notes import Notes
 from .numbers import Numbers, is_number
 from .source import Source, at_line
 
-COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?::|[*×]|x\s)\s*(.*)")
+COUNTED = re.compile(r"([+-]?\d[\d.,]{0,40})\s*(?:(?:vote(?:rs?|s)?\s*)?:|[*×]|x\s)\s*(.*)")
 _QUOTED = r'"([^"]*)"|\[([^\]]*)\]|“([^”]*)”'
 _WORD = re.compile(r'(?:"[^"]*"|\[[^\[\]]*\]|“[^“”]*”|\S)+')
 _ARROW = re.compile("->|=>|[→≻]")
@@ -24,6 +24,10 @@ _COMMENT = re.compile(r"\s#(?:\s|$)")
 _MOST_MARKS = 2 * MAX_CANDIDATES  # on one ballot; that leaves room to repeat every name
 # With fewer different ballots than this, two candidates may always be neighbours by chance.
 _ENOUGH_TO_SEE_PAIRS = 5
+# What a list may put before or after every ballot: a bullet, a count or a closing mark.
+_FRAMES = (re.compile(r"^(?:[-*•]\s|\d+[,;])\s*"), re.compile(r"(?:[\s,;]\d+|[,;.])$"))
+_MOST_SOUGHT = 20  # names that are looked for in the whole text
+_ENOUGH_TO_SEE_NUMBERING = 6  # lines; the counts of fewer may well be 1, 2, 3
 
 
 def recognises(head: list[str]) -> bool:
@@ -137,6 +141,9 @@ def read(source: Source) -> Profile:
             box.add([list(map(roster.index, rank)) for rank in ranks], count * times)
     names = roster.names(notes)
     _refuse_slips(names, lines)
+    if not source.options.candidates:
+        _refuse_frames(names, orders, lines[0][0] if lines else 1)
+    _doubt_numbering([text for _, text, _ in lines], notes)
     return box.close(names)
 
 
@@ -207,3 +214,34 @@ def _refuse_slips(names: list[str], lines: list[tuple[int, str, int]]) -> None:
             raise InputError(
                 f"{quoted(name)} {cause}. If it is a name, put it in quotes", line=line
             )
+
+
+def _refuse_frames(names: list[str], orders: list[str], line: int) -> None:
+    """What stands at one end of every line would become part of the first or the last name."""
+    known = set(map(folded, names))
+    for frame in _FRAMES:
+        if not all(map(frame.search, orders)):
+            continue
+        framed = {name: bare for name in names if (bare := frame.sub("", name)) != name}
+        doubled = [name for name, bare in framed.items() if folded(bare) in known]
+        # A sequel, such as "Cars 2", also stands away from the end of a line.
+        inside = "\n".join(frame.sub("", order) for order in orders)
+        is_sequel = any(name in inside for name in doubled[:_MOST_SOUGHT])
+        if len(doubled) > 1 and 2 * len(doubled) > len(framed) and not is_sequel:
+            raise InputError(
+                f"{quoted(doubled[0])} is {quoted(framed[doubled[0]])} with a count or a mark, as"
+                " on every line; write only a count and the names, as in '3: A > B'",
+                line=line,
+            )
+
+
+def _doubt_numbering(lines: list[str], notes: Notes) -> None:
+    if len(lines) < _ENOUGH_TO_SEE_NUMBERING:
+        return
+    counts = (found and found[1] for found in map(COUNTED.match, lines))
+    if all(count == str(number) for number, count in enumerate(counts, 1)):
+        notes.doubt(
+            "weights",
+            f"The numbers before the ballots were read as counts, but run from 1 to {len(lines):,}."
+            " If they only number the lines, remove them.",
+        )
