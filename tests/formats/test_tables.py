@@ -159,6 +159,7 @@ def test_wins_have_battles_and_stated_margins_have_none():
         ("Haus,A,B\n40,1,2\n7,2,1\n12,1,2\n", {}, "weights", "weights='Haus'"),
         ("A,B,C,D,E\n3,2,1,0,0\n0,3,2,1,0\n0,0,1,3,2\n", {}, "scores", "points"),
         ("A,B,C,D,E\n5,4,4,2,3\n4,4,5,3,3\n5,3,3,2,4\n", {}, "scores", "scores=True"),
+        ("rank1,rank2,\n" + "A,B,\n" * 30 + "A,B,C\n", {}, "column", "column 3"),
         ("Rate [A],Rate [B]\n1,2\n2,1\n1,2\n", {}, "scores", "speaks of rating"),
         ("Term,A,B,C\n1,1,2,3\n2,2,3,1\n1,3,1,2\n", {}, "column", "'Term'"),
         ("Wer,A,B,C\nx,1,2,3\ny,2,3,1\nz,3,1,2\n", {}, "orientation", "transpose=True"),

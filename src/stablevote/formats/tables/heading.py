@@ -211,6 +211,10 @@ def _is_number_or_time(cell: str) -> bool:
     return rough_number(cell) is not None or bool(re.fullmatch(r"\d[-\d/.: ]+(?:[AP]M)?", cell))
 
 
+def _is_mostly_numbers(row: Row) -> bool:
+    return 2 * sum(rough_number(cell) is not None for cell in row) > sum(map(bool, row))
+
+
 def _count_titles(rows: Sequence[Row]) -> int:
     """How many rows stand above the header."""
     filled = [sum(map(bool, row)) for row in rows[: _MOST_TITLE_ROWS + 1]]
@@ -236,7 +240,8 @@ def _count_titles(rows: Sequence[Row]) -> int:
                 return i
             continue
         has_second_row = max(filled[i + 1 : wider[0]], default=0) > 2
-        has_empty_corner = not row[0] and all(row[1:])
+        is_over_numbers = filled[i] > 2 and _is_mostly_numbers(rows[wider[0]])
+        has_empty_corner = not row[0] and (all(row[1:]) or is_over_numbers)
         names_ranks = any(map(titles.rank_title, row))
         if has_second_row or has_empty_corner or names_ranks or not is_header(wider[0]):
             return i

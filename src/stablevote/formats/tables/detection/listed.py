@@ -71,8 +71,9 @@ def _proposal(request: Request, column: int, forced: bool) -> Iterator[Proposal]
         if lists is None:
             continue
         sure = (is_form or separator == ">") and len(holding) > limit.MOST * len(cells)
-        is_aside = titles.is_record(sample.text(column)) and not request.chosen
-        if is_aside and not lists.disagree:
+        title = sample.text(column)
+        is_aside = titles.is_record(title) or (titles.is_remark(title) and not title.endswith("?"))
+        if is_aside and not (lists.disagree or sure or request.chosen):
             return
         if forced or _are_rankings(request, lists, separator, sure):
             yield _found(request, column, separator, lists)
@@ -120,5 +121,6 @@ def _found(request: Request, column: int, separator: str, lists: Lists) -> Propo
         return Proposal(layout, fit, selects)
     if not lists.are_ticks:  # all agree, or it is one remark that many made
         is_whole = len({tuple(names) for names in lists.marked}) == 1 and lists.names > 2
-        return Proposal(layout, fit if is_whole else limit.FIT_WEAK, selects)
+        if is_whole or all(cell.endswith(";") for cell in sample.cells(column)):
+            return Proposal(layout, fit if is_whole else limit.FIT_WEAK, selects)
     return Proposal(layout, limit.FIT_WEAK, selects, (Doubt("layout", TICKS, None, selects),))

@@ -162,13 +162,16 @@ def _titled(request: Request, ranks: Ranks, groups: list[list[int]], taken: set[
         request, ranks, fit, "The titles give the ranks, and the cells hold names."
     )
     ordered = proposal.layout.in_rank_order()
+    after = max(ranks) + 1
+    if after < sample.width and not sample.text(after) and sample.holds_words(after):
+        groups = [[*ranks, after], *groups]  # one more rank, whose title was forgotten
     for group in groups if not request.chosen else ():
         others = [c for c in group if c not in taken] if set(group) & set(ranks) else []
         if others and Lists.of(sample, [*ordered, *others]).seldom_repeat:
             wider = sorted([*ordered, *others]) if others[0] < ordered[0] else [*ordered, *others]
             text = (
-                f"The names in {sample.named(others[0])} continue each ranking, but its title"
-                " gives no rank. It was left out."
+                f"The names in {sample.named(others[0])} continue the rankings, but no title"
+                " gives it a rank. It was left out."
             )
             rival = Rival("the ballots with it", {"format": "choices", **request.choosing(wider)})
             return proposal.doubting(Doubt("column", text, rival, request.choosing(ordered)))

@@ -65,10 +65,11 @@ def _pool(request: Request) -> list[int]:
         or is_guarded(sample.text(column))
         or (sample.number_share(column) >= _FEWEST_NUMBERS and not is_suspect(sample, column))
     ]
-    if request.chosen and pool:  # then a column of words is a fault, unless it is plainly aside
-        asked = any(sample.titles[column].question for column in pool)
-        wanted = {*pool, *(c for c in request.among if not asked and not is_suspect(sample, c))}
-        pool = [c for c in request.among if c in wanted] if request.told else pool
+    in_question = any(sample.titles[column].question for column in pool)
+    if request.chosen and request.told and pool and not in_question:
+        # The user says that they are numbers, so words among them are a fault to report.
+        numeric = set(pool)
+        pool = [c for c in request.among if c in numeric or not is_suspect(sample, c)]
     if sample.heading.origin == "Qualtrics" and not request.chosen:
         return [c for c in pool if not _QUALTRICS_ASIDE.fullmatch(key(sample.titles[c].code))]
     places = {
@@ -160,23 +161,10 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
         if not _is_counted_table(sample) and (doubt := direction.doubt_ranks(grid, text)):
             doubts.append(doubt)
 
-    asked = {sample.titles[column].question for column in columns}
-    by_label = len(asked) == 1 or sample.heading.header_rows > 1
-    used = {
-        column: request.column(
-            column,
-            "candidate",
-            "It holds numbers." if sample.cells(column) else "It is empty, among the candidates.",
-            name=unguarded(sample.label(column) if by_label else sample.title(column)),
-        )
-        for column in columns
-    }
-    used |= {c: request.column(c, "unused", why) for c, why in slate.left_out.items()}
-    used |= _overvote_column(request, columns)
     contest = question or titles.shared_words([sample.text(c) for c in columns[:20]])
     layout = request.layout(
         "ranks",
-        used,
+        _roles(request, slate),
         reason,
         scores=scores,
         any_numbers=request.told == "ranks",
@@ -196,6 +184,18 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
     return Proposal(layout, fit, selects, tuple(doubts), tuple(notices))
 
 
+def _roles(request: Request, slate: Slate) -> dict[int, Column]:
+    sample = request.sample
+    questions = {sample.titles[column].question for column in slate.columns}
+    by_label = len(questions) == 1 or sample.heading.header_rows > 1
+    roles = {c: request.column(c, "unused", why) for c, why in slate.left_out.items()}
+    for column in slate.columns:
+        why = "It holds numbers." if sample.cells(column) else "It is empty, among the candidates."
+        name = unguarded(sample.label(column) if by_label else sample.title(column))
+        roles[column] = request.column(column, "candidate", why, name=name)
+    return roles | _overvote_column(request, slate.columns)
+
+
 def _fit(
     request: Request, verdicts: rankings.Verdicts, columns: list[int], question: str, text: str
 ) -> float:
@@ -210,7 +210,7 @@ def _fit(
     if question and direction.speaks_of_ranking(question) and fit >= limit.FIT_WEAK:
         return fit + limit.TITLES_AGREE
     if not verdicts.ballots and question and not sample.whole:
-        return limit.FIT_IN_RANGE
+        return limit.PERHAPS_CONTEST  # its ballots may come later in the table
     return fit
 
 

@@ -227,7 +227,7 @@ def _doubt_from(request: Request, best: Proposal, other: Proposal, picked: bool)
         first = request.sample.named(min(other.claims))
         text = f"Another contest may start at {first}. It fits less well, and was left out."
         return Doubt("contest", text, rival, best.selects, plain=near)
-    if not near or other.fit < limit.FIT_WEAK or request.told or request.options.transpose:
+    if not near or other.fit <= limit.FIT_IN_RANGE or request.told or request.options.transpose:
         return None
     turned = best.layout.transposed != other.layout.transposed
     text = f"The table was read as {best.layout.description}, but another layout fits as well."
