@@ -13,6 +13,7 @@ from .escaping import is_guarded
 from .markers import is_error, is_marker, is_no_number, key, rough_number
 
 _MOST_TITLE_ROWS = 12
+_FEWEST_LENGTHS = 3
 _ROWS_COMPARED = 30  # below a row, to tell whether it is like them
 
 
@@ -57,6 +58,7 @@ def heading_at(rows: Sequence[Row], title_rows: int, header_rows: int) -> Headin
     header = [[*map(tidy, row), *[""] * (width - len(row))] for row in header]
     if len(header) < 2:
         found = tuple(_split(text) for row in header for text in row)
+        found += _further_ranks(found, rows[title_rows + header_rows :])
         origin = _origin({key(title.text) for title in found[:20] + found[-2:]})
     elif _dominion_names(rows) == title_rows + 1:
         found, origin = tuple(map(_dominion_title, *header[:2], header[-1])), "Dominion"
@@ -96,6 +98,18 @@ def _split(text: str) -> Title:
         return Title(text, grid[2], grid[1] or "?")
     race, _, name = text.partition("!!")  # BetterVoting
     return Title(text, name, race) if race and name else Title(text, text)
+
+
+def _further_ranks(found: Sequence[Title], body: Sequence[Row]) -> tuple[Title, ...]:
+    """Some exports title the first few ranks, and let each row run as long as its ballot."""
+    last = titles.rank_title(found[-1].text) if found else None
+    longer = [row for row in body if any(row[len(found) :])]
+    # A name with an unquoted comma also makes rows too long, but not of so many lengths.
+    if last is None or len(longer) < 2 or len(set(map(len, body))) < _FEWEST_LENGTHS:
+        return ()
+    question, rank = last
+    extra = range(rank + 1, rank + 1 + max(map(len, longer)) - len(found))
+    return tuple(Title(text := f"{question} rank {n}".strip(), text) for n in extra)
 
 
 def _dominion_names(rows: Sequence[Row]) -> int | None:

@@ -28,7 +28,10 @@ _FEWEST_ROWS = 24
 MAX_COLUMNS = 16_384  # as in a spreadsheet
 MAX_CHOSEN_COLUMNS = 200_000  # if the user says what the columns are, so that none is weighed
 
-_TOTALS = re.compile(r"(grand )?totals?|sums?|averages?|mean|summe|gesamt|suma|totaux|totales?")
+_TOTALS = re.compile(
+    r"(grand )?totals?|sums?|averages?|mean|summe|gesamt|suma|totaux|totales?"
+    r"|results?|overall|ergebnis|resultado|résultat"
+)
 _RULE = re.compile(r":?[-=]{3,}:?")
 _FEWEST_SUMMED = 3  # with fewer rows above it, a ballot may be their sum by chance
 

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from ....errors import InputError, Rival, quoted
 from ...names import folded
 from ...notes import Doubt
@@ -19,6 +21,8 @@ from . import thresholds as limit
 from . import worded
 from .names import TICKS, Lists, vocabularies
 from .proposal import Proposal, Request, on_rows
+
+_POINTS = ("point", "points", "pt", "pts", "punkt", "punkte", "punto", "puntos")
 
 Ranks = dict[int, int]
 """The rank that each column holds."""
@@ -83,12 +87,30 @@ def _titled_questions(request: Request) -> list[Ranks]:
         latest[question] = ranks
         ranks[column] = rank
         seen.add((next(iter(ranks)), rank))
-    found_ranks = [ranks for _, ranks in questions]
-    return [
-        r
-        for r in found_ranks
-        if len(r) > 1 or not sample.holds_numbers(next(iter(r))) or len(request.among) == 1
-    ]
+    return [ranks for _, ranks in questions if _could_hold_names(request, list(ranks))]
+
+
+def _could_hold_names(request: Request, columns: list[int]) -> bool:
+    """Under the titles of ranks, numbers are candidates' ids, unless they are shares or totals."""
+    sample = request.sample
+    if request.told or not all(sample.holds_numbers(c) or not sample.cells(c) for c in columns):
+        return True
+    if len(columns) == 1 and sample.cells(columns[0]):
+        return len(request.among) == 1
+    grid = sample.grid(columns)
+    if (grid[np.isfinite(grid)] % 1).any():
+        return False
+    lists_candidates = any(
+        titles.is_candidate(sample.text(c)) and sample.holds_words(c) for c in request.among
+    )
+    totals = set(np.nansum(grid, axis=0).tolist())
+    if lists_candidates and len(totals) == 1 and totals != {0}:
+        raise InputError(
+            "this table counts how often each candidate has each rank; the ballots themselves"
+            " are needed",
+            line=sample.header_line,
+        )
+    return True
 
 
 def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
@@ -248,6 +270,9 @@ def _are_rankings(sample: Sample, columns: list[int], lists: Lists, *, numbered:
     stem = titles.stem(sample.label(columns[0]))
     if len(columns) == 2 and titles.is_candidate(stem) and not stem.startswith("op"):
         return False  # two sides that meet, as in `Player 1` and `Player 2`
+    vocabulary = [sample.vocabulary(column) for column in columns]
+    if sum(map(len, vocabulary)) == lists.names and len(set(map(tuple, lists.marked))) > 1:
+        return False  # no name has two ranks, so each column is a contest of its own
     some_recur = lists.names < lists.mentions.total() and lists.no_gaps and len(columns) > 2
     too_few_to_recur = lists.ballots < limit.PLENTY and (lists.disagree or some_recur)
     return lists.mostly_distinct and (lists.recur or too_few_to_recur)
@@ -273,9 +298,9 @@ def _groups(request: Request) -> list[list[int]]:
     families: dict[str, list[int]] = {}
     is_wordy = set(wordy).__contains__
     for column in sorted({*wordy, *(c for c in request.among if not sample.cells(c))}):
-        families.setdefault(re.sub(r"\d+[^\W\d]{0,3}\b|\d+", "0", sample.text(column)), []).append(
-            column
-        )
+        families.setdefault(
+            re.sub(r"\d+[^\W\d]{0,3}\b|\d+", "0", sample.text(column)).removesuffix("s"), []
+        ).append(column)
     numbered = [
         family
         for family in families.values()
@@ -288,8 +313,14 @@ def _groups(request: Request) -> list[list[int]]:
 
 
 def _numbers_in_titles(sample: Sample, columns: Sequence[int]) -> Ranks | None:
-    """The number that runs 1, 2, 3 through the titles, in any language."""
+    """The number that runs 1, 2, 3 through the titles, in any language. Points run backwards."""
     numbers = [re.findall(r"\d{1,9}", sample.text(column)) for column in columns]
+    if (
+        all(len(found) == 1 for found in numbers)
+        and titles.stem(sample.label(columns[0])) in _POINTS
+    ):
+        by_points = sorted(zip((-int(found[0]) for found in numbers), columns, strict=True))
+        return {column: rank for rank, (_, column) in enumerate(by_points, 1)}
     for at in range(-1, -min(map(len, numbers)) - 1, -1):
         ranks = [int(found[at]) for found in numbers]
         start = min(ranks)

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....election.values import MAX_CANDIDATES
-from ....errors import quoted
+from ....errors import Rival, quoted
 from ...notes import Doubt
+from ...numbers import FOREIGN_RANK_WORD
 from .. import titles
 from ..escaping import is_guarded, unguarded
 from ..layout import Column
@@ -18,6 +19,7 @@ from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
 from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
+from .names import Lists
 from .proposal import Proposal, Request, on_rows
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
@@ -26,6 +28,7 @@ _FEWEST_NUMBERS = 0.1
 _QUALTRICS_ASIDE = re.compile(
     r".* (?:text|do(?: .*)?|(?:first|last) click|page submit|click count)"
 )
+_PLACE = re.compile(rf"(?:(?!opci){FOREIGN_RANK_WORD} ?)?(\d{{1,4}})", re.IGNORECASE)
 _PREFIX = re.compile(r"(.+)(?: - |: |/|_|\.)[^/_.]+")
 
 
@@ -161,6 +164,9 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
         if not _is_counted_table(sample) and (doubt := direction.doubt_ranks(grid, text)):
             doubts.append(doubt)
 
+    if not request.told and not _is_counted_table(sample):
+        doubts += _doubt_orders(request, columns, verdicts)
+
     contest = question or titles.shared_words([sample.text(c) for c in columns[:20]])
     layout = request.layout(
         "ranks",
@@ -182,6 +188,23 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
             limit.CONTEST if question or request.chosen or fit >= limit.CONTEST else limit.FIT_WEAK
         )
     return Proposal(layout, fit, selects, tuple(doubts), tuple(notices))
+
+
+def _doubt_orders(request: Request, columns: list[int], verdicts: rankings.Verdicts) -> list[Doubt]:
+    """Titles that run 1, 2, 3 may be ranks. Then a short ballot ends early, and has no ties."""
+    sample = request.sample
+    for rank, column in enumerate(columns, 1):
+        found = _PLACE.fullmatch(sample.label(column))
+        if not found or int(found[1]) != rank:
+            return []
+    if (verdicts.levels < verdicts.marks).any() or not Lists.of(sample, columns).no_gaps:
+        return []
+    text = (
+        "The cells were read as the ranks of numbered candidates, but each row may list"
+        " candidates' numbers, best first."
+    )
+    rival = Rival("such lists", {"format": "choices", **request.choosing(columns)})
+    return [Doubt("layout", text, rival, {"format": "ranks"})]
 
 
 def _roles(request: Request, slate: Slate) -> dict[int, Column]:

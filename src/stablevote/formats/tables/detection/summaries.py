@@ -80,7 +80,7 @@ def _by_cells(grid: Grid) -> dict[int, str]:
         if is_order[i] and sum(is_order) <= limit.MOST * len(is_order):
             if _follows_another(column, grid[:, others]):
                 found[i] = "It is the order of the rows, or of another column."
-        elif not is_order[i] and _sums_up_some(grid, i, others):
+        elif not is_order[i] and _parts(grid, i, others):
             found[i] = "It is the mean or the sum of other columns."
     return found
 
@@ -107,33 +107,51 @@ def is_total(column: Grid, others: Grid) -> bool:
     return bool(adds_up and len(column) >= limit.FEW and np.allclose(np.nan_to_num(column), sums))
 
 
-def _sums_up_some(grid: Grid, i: int, others: list[int]) -> bool:
-    """Of all the others or, given enough rows, of a run of neighbours."""
+def _parts(grid: Grid, i: int, others: list[int]) -> list[int]:
+    """The columns of which column i is the sum or the mean, if any.
+
+    They are all the others or, given enough rows, a run of neighbours.
+    """
+    if is_total(grid[:, i], grid[:, others]):
+        return others
     complete = grid[~np.isnan(grid).any(axis=1)]
     column = complete[:, i]
-    if is_total(grid[:, i], grid[:, others]):
-        return True
     if len(complete) < limit.FEW or len(others) < 2 or not np.ptp(column):
-        return False
+        return []
+    if (complete[:, others] == column[:, None]).all(axis=0).any():
+        return []  # it is the mean of its twins
     sums = np.column_stack([np.zeros(len(complete)), np.cumsum(complete[:, others], axis=1)])
     runs = [(0, len(others))]
     if len(complete) >= limit.ENOUGH and len(others) <= _MOST_IN_RUNS:
-        runs = [(a, b) for a in range(len(others)) for b in range(a + 2, len(others) + 1)]
+        runs = [(a, b) for a in range(len(others)) for b in range(len(others), a + 1, -1)]
     starts, ends = np.array(runs).T
     totals = sums[:, ends] - sums[:, starts]
     # Both the summary and its parts were rounded. Whole numbers agree too easily to allow for that.
     places = next((p for p in range(4) if np.allclose(column, column.round(p), rtol=0)), 4)
-    slack = min(10.0**-places if places else 1e-9, 0.05 * np.ptp(column)) + 1e-9
+    slack = min(10.0**-places if places else 0, limit.SELDOM * np.ptp(column)) + 1e-9
     fits_sum = (np.abs(totals - column[:, None]) <= slack).all(axis=0)
     fits_mean = (np.abs(totals / (ends - starts) - column[:, None]) <= slack).all(axis=0)
-    has_twin = (complete[:, others] == column[:, None]).all(axis=0).any()
-    return bool((fits_sum | fits_mean).any()) and not has_twin
+    found = np.flatnonzero(fits_sum | fits_mean)
+    return others[starts[found[0]] : ends[found[0]]] if len(found) else []
+
+
+def _outside_summaries(sample: Sample, columns: Sequence[int]) -> set[int]:
+    """If the table's own average leaves a column out, that is probably no task."""
+    summaries = [c for c in sample.present if c not in columns and sample.holds_numbers(c)]
+    if len(columns) > _MOST_IN_RUNS:
+        return set()
+    covered = set()
+    for summary in summaries[: limit.MOST_COMBINED]:
+        grid = _numbers(sample, [*columns, summary])
+        covered |= {columns[i] for i in _parts(grid, len(columns), list(range(len(columns))))}
+    return set(columns) - covered if covered else set()
 
 
 def doubts(request: Request, names: int, columns: Sequence[int]) -> list[Doubt]:
-    """For the columns that were counted although their titles smack of a summary."""
+    """For the columns that were counted although they smack of a summary or a fact."""
     sample = request.sample
-    suspects = [c for c in columns if _PERHAPS.search(key(sample.text(c)[:200]))]
+    outside = _outside_summaries(sample, columns)
+    suspects = [c for c in columns if c in outside or _PERHAPS.search(key(sample.text(c)[:200]))]
     if not suspects or len(suspects) > limit.MOST * len(columns):
         return []
     listing = ", ".join(repr(sample.title(column)) for column in suspects[:8])
