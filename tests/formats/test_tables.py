@@ -169,7 +169,7 @@ def test_wins_have_battles_and_stated_margins_have_none():
         ("A,B,C,D,E\n5,4,4,2,3\n4,4,5,3,3\n5,3,3,2,4\n", {}, "scores", "scores=True"),
         ("rank1,rank2,\n" + "A,B,\n" * 30 + "A,B,C\n", {}, "column", "column 3"),
         ("1,2,3\n2,3,1\n2,3,1\n1,3,2\n", {}, "layout", "format='choices'"),
-        ("Status,A,B\nValid,1,2\nSpoiled,2,1\n", {}, "voters", "'Spoiled'"),
+        ("Status,A,B\nValid,1,2\nSpoiled,2,1\n", {}, "void", "'Spoiled'"),
         (
             "Model,Average,X,Y,Hub\na,2,1,3,70\nb,5,4,6,9\nc,5.5,9,2,31\nd,4,7,1,5\ne,3.5,2,5,88\n",
             {"transpose": True},

@@ -25,7 +25,7 @@ from .layout import ROLES, Layout
 from .rows import Rows, SheetRows, Streamed, Values
 from .sample import MAX_CHOSEN_COLUMNS, MAX_COLUMNS, Sample, Top
 from .table import Table
-from .voters import check_voters
+from .voters import check_status, check_voters
 
 if TYPE_CHECKING:
     from ..spreadsheets import Sheet
@@ -83,6 +83,7 @@ def _apply(rows: Rows, found: Detection, options: Options, notes: Notes) -> Elec
     table = Table(rows, found.sample, found.layout, options, notes)
     election = readers.read(table)
     check_voters(table)
+    check_status(table)
     return election
 
 

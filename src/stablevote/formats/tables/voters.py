@@ -1,11 +1,14 @@
-"""Checks that no voter has two rows."""
+"""Checks that no voter has two rows, and that the table calls no row void."""
 
 from __future__ import annotations
+
+from collections import Counter
 
 import numpy as np
 
 from ...errors import quoted
 from ...wording import counted
+from .. import void
 from . import titles
 from .coding import row_ids
 from .markers import is_marker
@@ -16,6 +19,17 @@ from .table import Table
 MOST_CHECKED = 50_000
 _NOBODY = ("anonymous", "anon", "unknown", "none")
 _FEWEST_DIFFERENT = 0.5  # as in a file that was pasted in twice; with fewer, it is no id at all
+
+
+def check_status(table: Table) -> None:
+    sample, layout = table.sample, table.layout
+    columns = [c for c in layout.having("unused") if void.is_status(sample.text(c))]
+    if not columns or layout.transposed or layout.kind == "long" or table.height > MOST_CHECKED:
+        return
+    coded = table.code(columns)
+    for column, codes in zip(columns, coded.codes.T, strict=True):
+        cells = {coded.texts[code]: times for code, times in Counter(codes.tolist()).items()}
+        void.doubt_void(sample.text(column), sample.named(column), cells, table.notes)
 
 
 def check_voters(table: Table) -> None:

@@ -22,16 +22,6 @@ from .proposal import Request
 
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _CODE = re.compile(r"[^\W\d]{1,12}[-_ ]?\d+|[0-9a-fA-F-]{12,}")
-_NOT_CAST = (
-    "spoiled",
-    "spoilt",
-    "void",
-    "invalid",
-    "rejected",
-    "survey preview",
-    "survey test",
-    "spam",
-)
 _LARGEST_UNTITLED = 10**7  # typical numbers above this are seeds, times or telephones
 _ID_DIGITS = 4  # numbers of one length, from this many digits, are ids or years
 
@@ -148,6 +138,8 @@ def doubt_weights(request: Request, layout: Layout, taken: Sequence[int]) -> lis
         is_fact = (
             titles.is_record(title.text) or titles.speaks_of_fact(title.text) or title.question
         )
+        if titles.rank_title(title.text):
+            continue  # a figure that goes with one rank
         if titles.is_record(title.text) or not (hinted or (is_plain_table and not is_fact)):
             continue
         if _could_be_weights(sample, column, hinted):
@@ -175,18 +167,4 @@ def _could_be_weights(sample: Sample, column: int, hinted: bool) -> bool:
     whole = not (numbers % 1).any()
     ascending = len(numbers) >= limit.PLENTY and (np.diff(numbers) > 0).all()
     is_id = whole and (ascending or (len(lengths) == 1 and min(lengths) >= _ID_DIGITS))
-    return not is_id and numbers.min() > 0 and np.median(numbers) < _LARGEST_UNTITLED
-
-
-def doubt_status(request: Request, layout: Layout) -> list[Doubt]:
-    """A column may mark rows as spoilt, or as tests of the form."""
-    sample = request.sample
-    for column in layout.having("unused")[: limit.MOST_SEARCHED] if not layout.transposed else ():
-        marked = [cell for cell in sample.cells(column) if cell.casefold() in _NOT_CAST]
-        if marked:
-            text = (
-                f"Some rows have {marked[0]!r} in {sample.named(column)}. They were counted like"
-                " the others; delete them if they are no votes."
-            )
-            return [Doubt("voters", text)]
-    return []
+    return bool(not is_id and numbers.min() > 0 and np.median(numbers) < _LARGEST_UNTITLED)

@@ -204,7 +204,7 @@ def _detection(
         if len(p.claims) > 1 and p.fit >= limit.FIT_WEAK and not p.whole_table
         for c in p.claims
     ]
-    doubts += asides.doubt_weights(request, layout, taken) + asides.doubt_status(request, layout)
+    doubts += asides.doubt_weights(request, layout, taken)
 
     selects = dict(best.selects)
     for column in layout.having("weight"):
