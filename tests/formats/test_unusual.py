@@ -136,3 +136,94 @@ def test_counts_that_number_the_lines_raise_a_doubt():
 def test_lists_in_brackets_are_not_split_into_names():
     with pytest.raises(InputError, match="list in brackets"):
         read_text("\n".join(map(str, ORDERS)))
+
+
+def table(header, rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in [header.split(","), *rows])
+
+
+# The left side and the right, and whether the left won.
+MEETINGS = [(a, b, True) if i % 2 else (b, a, False) for i, (a, b) in enumerate(PAIRS)]
+TABLES = {
+    "texts beside names": table(
+        "output_1,generator_1,output_2,generator_2,preference",
+        [("yes", a, "no", b, 1 if won else 2) for a, b, won in MEETINGS],
+    ),
+    "the loser": table(
+        "model_a,model_b,loser", [(a, b, b if won else a) for a, b, won in MEETINGS]
+    ),
+    "who was shown first": table(
+        "system_a,system_b,shown_first,better",
+        [(a, b, min(a, b), a if won else b) for a, b, won in MEETINGS],
+    ),
+    "scores of matches": table(
+        "Season,Team 1,HT,FT,Team 2",
+        [("13-14", a, "1-1", "3-1" if won else "1-2", b) for a, b, won in MEETINGS],
+    ),
+    "a winner and a score that agree": table(
+        "player_1,player_2,match_winner,score",
+        [(a, b, a if won else b, "2-1" if won else "0-2") for a, b, won in MEETINGS],
+    ),
+    "a draw in Spanish": table(
+        "jugador1,jugador2,ganador",
+        [*((a, b, a if won else b) for a, b, won in MEETINGS), ("Ana", "Cy", "empate")],
+    ),
+    "season and race in any language": table(
+        "Saison,Lauf,Platz,Name",
+        [(2020 + i // 3, i % 3, f"{o.index(n) + 1}.", n) for i, o in enumerate(ORDERS) for n in o],
+    ),
+    "Chinese ranks": table("第三志愿,第一志愿,第二志愿", [(c, a, b) for a, b, c in ORDERS]),
+    "Japanese ranks": table("Ana,Ben,Cy", [[f"{o.index(n) + 1}位" for n in NAMES] for o in ORDERS]),
+    "arrows": table("id,order", [(i, "→".join(order)) for i, order in enumerate(ORDERS)]),
+    "numbered lines": table(
+        "id,order", [(i, '"1: {}\n2: {}\n3: {}"'.format(*order)) for i, order in enumerate(ORDERS)]
+    ),
+    "ovals as formulas": table(
+        ",".join(f"{name}({rank})" for rank in (1, 2, 3) for name in NAMES),
+        [[f'="{int(name == chosen)}"' for chosen in order for name in NAMES] for order in ORDERS],
+    ),
+}
+
+
+@pytest.mark.parametrize("shape", TABLES)
+def test_tables(shape):
+    election = read_text(TABLES[shape], "x.csv")
+    assert margins_by_name(election) == EXPECTED
+    assert not doubts(election)
+
+
+def test_the_numbers_of_a_forms_options_are_no_ranks():
+    cells = [", ".join(f"{NAMES.index(name) + 1}. {name}" for name in order) for order in ORDERS]
+    election = read_text(table("id,order", [(i, f'"{cell}"') for i, cell in enumerate(cells)]))
+    assert list(margins_by_name(election).values()) == list(EXPECTED.values())
+
+
+def test_a_second_column_of_outcomes_raises_a_doubt():
+    rows = [(a, b, min(a, b), a if won else b) for a, b, won in MEETINGS]
+    election = read_text(table("team1,team2,toss_winner,match_winner", rows))
+    assert "'match_winner' may say so too" in doubts(election)["column"]
+
+
+def test_draws_among_winners_and_losers_raise_a_doubt():
+    rows = [(a, b, i == 3) for i, (a, b) in enumerate(PAIRS)]
+    assert "marks draws" in doubts(read_text(table("winner,loser,tie", rows)))["column"]
+
+
+def test_zero_beside_one_and_two_is_not_offered_as_a_loss():
+    rows = [*((a, b, 1 if won else 2) for a, b, won in MEETINGS), ("Ana", "Cy", 0)]
+    with pytest.raises(InputError, match="blank_label"):
+        read_text(table("model_1,model_2,winner", rows))
+
+
+def test_long_scores_sorted_by_candidate():
+    rows = [(n, f"set{i}", 0.9 - o.index(n) / 7) for n in NAMES for i, o in enumerate(ORDERS)]
+    election = read_text(table("network,dataset_name,accuracy", rows), scores=True)
+    assert margins_by_name(election) == EXPECTED
+
+
+@pytest.mark.parametrize("place", ["T2", "=2", "2="])
+def test_shared_places(place):
+    rows = [(f"e{i}", o.index(n) + 1, n) for i, o in enumerate(ORDERS) for n in o]
+    rows += [("last", 1, "Cy"), ("last", place, "Ana"), ("last", place, "Ben")]
+    expected = margins_by_name(Profile([*ORDERS, ["Cy", ["Ana", "Ben"]]]))
+    assert margins_by_name(read_text(table("event,position,player", rows))) == expected

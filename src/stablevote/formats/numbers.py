@@ -20,21 +20,21 @@ RANK_WORD = r"(?:rank(?:ing)?|choice|pref(?:erence)?|place|position|priority)"
 # A label with a digit in it is a rank in any language, on the evidence of the cells around it.
 # These lists are for ranks that are spelled out, and for tables too small to give evidence.
 _FOREIGN_ORDINALS = (
-    "primer[oa]?|erste?[rs]?|premier|premi[èe]re",
-    "segund[oa]|zweite?[rs]?|deuxi[èe]me|seconde?",
-    "tercer[oa]?|dritte?[rs]?|troisi[èe]me",
-    "cuart[oa]|vierte?[rs]?|quatri[èe]me",
-    "quint[oa]|fünfte?[rs]?|cinqui[èe]me",
-    "sext[oa]|sechste?[rs]?|sixi[èe]me",
-    "s[ée]ptim[oa]|siebte?[rs]?|septi[èe]me",
-    "octav[oa]|achte?[rs]?|huiti[èe]me",
-    "noven[oa]|neunte?[rs]?|neuvi[èe]me",
-    "d[ée]cim[oa]|zehnte?[rs]?|dixi[èe]me",
+    "primer[oa]?|erste?[rs]?|premier|premi[èe]re|第一",
+    "segund[oa]|zweite?[rs]?|deuxi[èe]me|seconde?|第二",
+    "tercer[oa]?|dritte?[rs]?|troisi[èe]me|第三",
+    "cuart[oa]|vierte?[rs]?|quatri[èe]me|第四",
+    "quint[oa]|fünfte?[rs]?|cinqui[èe]me|第五",
+    "sext[oa]|sechste?[rs]?|sixi[èe]me|第六",
+    "s[ée]ptim[oa]|siebte?[rs]?|septi[èe]me|第七",
+    "octav[oa]|achte?[rs]?|huiti[èe]me|第八",
+    "noven[oa]|neunte?[rs]?|neuvi[èe]me|第九",
+    "d[ée]cim[oa]|zehnte?[rs]?|dixi[èe]me|第十",
 )
 FOREIGN_ORDINAL = "|".join(_FOREIGN_ORDINALS)
 FOREIGN_RANK_WORD = (
     r"(?:opci[óo]n|preferencia|lugar|puesto|wahl|wunsch|platz|rang|präferenz|priorität|choix|v[œo]e?u"
-    r"|préférence|opção|scelta|keuze)"
+    r"|préférence|opção|scelta|keuze|志[愿願]|希望|选择|位|순?위|지망)"
 )
 SUFFIX = r"st|nd|rd|th|\.?[º°ª]|\.|[eè]re?|[eè]me|e|ra|da"
 

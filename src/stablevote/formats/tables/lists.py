@@ -10,10 +10,13 @@ from ..names import folded, tidy
 from ..typed import parse_ranking
 
 BRACKETS = "["
+NUMBERED = "1."
 # In the order in which they are tried: a name is less likely to hold an earlier one.
-SEPARATORS = (BRACKETS, ">", ";", "\n", "|", ",", " ")
+SEPARATORS = (BRACKETS, NUMBERED, ">", "→", ";", "\n", "|", ",", " ")
 
 _SET = re.compile(r"(?:frozenset\()?\{(.*)\}\)?|(?:frozen)?set\(\)")
+_PLACE = re.compile(r"(?:^|[,;]?\s|[,;])(\d{1,4})[.):]\s")
+_LONGEST_NUMBERED = 10_000  # characters
 _NOBODY = "~"  # pads a ranking in VoteKit
 
 
@@ -21,9 +24,24 @@ def ranking_in(cell: str, separator: str) -> list[list[str]]:
     """The names by rank, best first."""
     if separator == BRACKETS:
         return _listed(cell)
+    if separator == NUMBERED:
+        return _numbered(cell)
     if separator == ">":
         return list(parse_ranking(tidy(cell).replace("->", ">")))
     return [[tidy(name)] for name in cell.split(separator) if folded(name)]
+
+
+def is_numbered(cell: str) -> bool:
+    """`1. Ana 2. Ben`. Numbers in any other order belong to the names."""
+    before, *parts = _PLACE.split(cell[:_LONGEST_NUMBERED])
+    places = list(map(int, parts[::2]))
+    return not before and places == list(range(1, len(places) + 1))
+
+
+def _numbered(cell: str) -> list[list[str]]:
+    if len(cell) > _LONGEST_NUMBERED or not is_numbered(cell):
+        raise InputError(f"{quoted(cell)} is not a list of names numbered from 1")
+    return [[tidy(name)] for name in _PLACE.split(cell)[2::2] if folded(name)]
 
 
 def _listed(cell: str) -> list[list[str]]:

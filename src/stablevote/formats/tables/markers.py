@@ -29,7 +29,7 @@ NOT_COMPARED = frozenset(("no opinion", "not compared"))
 OVERVOTE = frozenset(("overvote", "$overvote", "over vote"))
 # These could be names, so they mean "unranked" only where a number is expected.
 NO_NUMBER = frozenset(
-    ("na", "none", "\\n", "nc", "dq", "dsq", "dnf", "dns", "dnq", "dnp", "ret", "wd")
+    ("na", "none", "\\n", "nc", "dq", "dsq", "dnf", "dns", "dnq", "dnp", "dnc", "ret", "wd")
 )
 NO_MARGIN = ("", "-", "–", "—", "x", "X")  # on the diagonal of a matrix
 ELEKTO_NO_OPINION = "100000000"
@@ -47,6 +47,7 @@ _ERROR = re.compile(
     r"|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|UNKNOWN|ERROR|UNSAVED)!)|Err:\d{3}"
 )
 _ONE_NUMBER = re.compile(r"\D{0,30}?(\d{1,3})\D{0,30}")
+_SHARED_PLACE = re.compile(r"[T=]-?(\d{1,4})|(\d{1,4})[T=]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _PUNCTUATION = re.compile(r"[-_.:/()–—]")
 
@@ -106,7 +107,16 @@ def worded_rank(cell: str) -> int | None:
     return int(found[1]) if found else None
 
 
+def shared_place(cell: str) -> int | None:
+    """A tie as results print it: `T2`, `=2` or `2=`."""
+    found = _SHARED_PLACE.fullmatch(cell)
+    return int(found[1] or found[2]) if found else None
+
+
 def is_filled_oval(cell: str) -> bool | None:
-    """None if the cell is no oval. Dominion may add how dark the mark is: `1 (97%)`."""
-    mark = cell.partition(" (")[0].casefold()
+    """None if the cell is no oval. Dominion may add how dark the mark is: `1 (97%)`.
+
+    It may also write the cell as a formula, `="1"`, to keep spreadsheets from changing it.
+    """
+    mark = cell.removeprefix("=").strip('"').partition(" (")[0].casefold()
     return _OVALS.get(mark)

@@ -9,14 +9,16 @@ from .markers import key, rough_number
 
 _DRAW = re.compile(
     r"tie(?:d| .*)?|draw|d|equal|same|both|neither|(?:tie )?both ?(?:bad|good)|0 5|="
+    r"|empate|unentschieden|remis|égalité|match nul|pareggio|gelijkspel"
 )
 _SIDES = ((1, ("left", "first")), (-1, ("right", "second")))
 # Chess, and the verdicts of a judging model.
 _NOTATIONS = {
-    **dict.fromkeys(("1-0", "a>b", "a>>b"), 1),
-    **dict.fromkeys(("0-1", "b>a", "b>>a", "a<b", "a<<b"), -1),
+    **dict.fromkeys(("a>b", "a>>b"), 1),
+    **dict.fromkeys(("b>a", "b>>a", "a<b", "a<<b"), -1),
     **dict.fromkeys(("1/2-1/2", "½-½", "0.5-0.5", "a=b", "b=a"), 0),
 }
+_SCORE_LINE = re.compile(r"(0|[1-9]\d{0,2}) ?[-–] ?(0|[1-9]\d{0,2})")
 _POINTS = {1.0: 1, 0.5: 0, 0.0: -1}
 
 
@@ -24,14 +26,21 @@ def is_draw(word: str) -> bool:
     return bool(_DRAW.fullmatch(key(word)))
 
 
+def is_score_line(cell: str) -> bool:
+    return bool(_SCORE_LINE.fullmatch(cell))
+
+
 def sign(left: str, right: str, outcome: str, titles: tuple[str, str]) -> int | None:
     """1 if the left won, -1 if the right did, 0 for a draw, and None if the cell does not say.
 
-    The winner is a name, the title of a side's column, or a word for a side.
+    The winner is a name, the title of a side's column, or a word for a side. A score such as
+    `2-1` gives the left side's points first.
     """
     winner = folded(outcome)
     if winner in (folded(left), folded(right)):
         return 1 if winner == folded(left) else -1
+    if score := _SCORE_LINE.fullmatch(outcome):
+        return (int(score[1]) > int(score[2])) - (int(score[1]) < int(score[2]))
     word = key(outcome)
     own, other = (key(title).replace(" ", "") for title in titles)
     parts = [set(re.findall(r"[^\W\d]+|\d+", key(title))) for title in titles]

@@ -50,7 +50,7 @@ _VOTER = re.compile(
 _CANDIDATE = re.compile(
     r"(?:candidate|candidat[oe]?|kandidat(?:in|en)?|model|system|method|algorithm|team|option|opci[óo]n|choice"
     r"|alternative|item|proposal|project|entry|entrant|nominee|contestant|competitor|driver|rider"
-    r"|player|athlete|runner|skater)s?(?: ?(?:name|id|code))?"
+    r"|player|athlete|runner|skater|classifier|solver)s?(?: ?(?:name|id|code))?"
 )
 _BALLOT_WORD = re.compile(
     r"\b(?:ballot|voter|respondent|response|user|participant|judge|reviewer|rater|id|cvr|paper|batch"
@@ -61,6 +61,12 @@ _PLACE_TITLE = re.compile(
     r"|pref|order|finish|rang|platz|puesto)"
 )
 _SCORE_TITLE = re.compile(r"(?:.* )?(?:score|rating|points|stars|grade|accuracy|utility)")
+_OUTCOME_WORD = re.compile(
+    r"\b(?:winner|won|outcome|result|verdict|better|preferred|chosen|score|ftr?|ergebnis|sieger"
+    r"|gewinner|ganador|resultado|vainqueur|résultat)\b"
+)
+_LOSER_WORD = re.compile(r"\b(?:loser|lost|losing|worse|rejected|verlierer|perdedor|perdant)\b")
+_TEXT_WORD = re.compile(r"\b(?:output|response|answer|completion|text|summary)s?(?:\b|\d)")
 _REMARK = re.compile(
     r".*[?:]|.*\b(?:comment\w*|feedback|remarks?|notes|suggestions?|kommentare?|comentarios?"
     r"|anmerkung\w*|bemerkung\w*|remarques?|observaciones)\b.*",
@@ -171,6 +177,19 @@ def is_place(title: str) -> bool:
 
 def is_score(title: str) -> bool:
     return bool(_SCORE_TITLE.fullmatch(_words(title)))
+
+
+def speaks_of_outcome(title: str) -> bool:
+    return bool(_OUTCOME_WORD.search(_words(title))) or is_loser(title)
+
+
+def is_loser(title: str) -> bool:
+    return bool(_LOSER_WORD.search(_words(title))) and not _OUTCOME_WORD.search(_words(title))
+
+
+def speaks_of_text(title: str) -> bool:
+    """What a model wrote, and not its name."""
+    return bool(_TEXT_WORD.search(_words(title)))
 
 
 def is_remark(title: str) -> bool:

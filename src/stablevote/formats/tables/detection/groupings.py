@@ -45,12 +45,16 @@ def by_ballot(sample: Sample, ballot: NDArray[np.intp], name: int, value: int) -
     return rankings.without(grid, [np.inf])
 
 
-def groupings(request: Request) -> Iterator[Grouping]:
+def groupings(request: Request) -> list[Grouping]:
+    return list(_by_keys(request, _keys(request))) or list(_by_keys(request, _untitled(request)))
+
+
+def _by_keys(request: Request, tried: list[tuple[int, ...]]) -> Iterator[Grouping]:
     sample = request.sample
     values = [c for c in request.among if sample.holds_numbers(c) or _is_place(sample, c)]
     values = sorted(values, key=lambda c: not _is_place(sample, c))[: limit.MOST_COMBINED]
     names = [c for c in request.among if _could_name(request, c)][: limit.MOST_COMBINED]
-    for keys in _keys(request) if values and names else ():
+    for keys in tried if values and names else ():
         ballot = ballot_numbers(sample, keys)
         if len(keys) > 1 and any(ballot_numbers(sample, [c]).max() == ballot.max() for c in keys):
             continue  # one of these columns says as much as all of them
@@ -92,6 +96,15 @@ def _keys(request: Request) -> list[tuple[int, ...]]:
     if request.told == "long" and request.chosen and len(request.among) > 3:
         keys.insert(0, tuple(request.among[:-2]))
     return keys
+
+
+def _untitled(request: Request) -> list[tuple[int, ...]]:
+    """Beside a column of places, any two that recur may be a season and a race."""
+    sample = request.sample
+    if not any(_is_place(sample, column) for column in request.among):
+        return []
+    others = [c for c in request.among if not _is_place(sample, c) and _recurs(sample.columns[c])]
+    return list(combinations(others[: limit.MOST_IN_KEYS], 2))
 
 
 def _names_once(request: Request, ballot: NDArray[np.intp], name: int) -> bool:
@@ -142,6 +155,8 @@ def _weighed(
 
     is_listed_in_order = not scores and in_runs and telling and not (np.diff(grid) < 0).any()
     fit += limit.HINT * (hints + is_listed_in_order)
+    if not name_hint and not key_hint and titles.speaks_of_ballot(sample.text(name)):
+        fit -= limit.HINT  # the titles have the two the other way round
     if asked and [*keys, name, value] == list(request.among):
         fit += limit.NEAR
     # Of groupings that are otherwise equal, take fewer keys, and names that are words.

@@ -10,14 +10,20 @@ from ....errors import InputError
 from ...names import folded
 from ...notes import Doubt
 from .. import titles
-from ..lists import BRACKETS, SEPARATORS, ranking_in
+from ..lists import BRACKETS, NUMBERED, SEPARATORS, is_numbered, ranking_in
 from ..sample import Sample
 from . import thresholds as limit
 from .names import TICKS, Lists
 from .proposal import Proposal, Request, on_rows
 
 _LONGEST = 5000  # characters, on average; more is prose
-_WORDS = {BRACKETS: "brackets", "\n": "line breaks", " ": "spaces", ",": "commas"}
+_WORDS = {
+    BRACKETS: "brackets",
+    NUMBERED: "numbers",
+    "\n": "line breaks",
+    " ": "spaces",
+    ",": "commas",
+}
 _INSIDE_NAMES = (",", " ", "\n")
 
 
@@ -40,6 +46,8 @@ def _has_commas(sample: Sample, column: int) -> bool:
 def _holds(cell: str, separator: str) -> bool:
     if separator == BRACKETS:
         return cell[0] + cell[-1] in ("[]", "()")
+    if separator == NUMBERED:
+        return is_numbered(cell)
     return separator in cell[1:]
 
 
@@ -68,7 +76,7 @@ def _proposal(request: Request, column: int, forced: bool) -> Iterator[Proposal]
         if len(holding) <= (0 if request.told else limit.OFTEN * len(cells)):
             continue
         lists = _lists(cells, separator)
-        if lists is None:
+        if lists is None or (separator == NUMBERED and not _are_numbered(cells, lists)):
             continue
         sure = (is_form or separator == ">") and len(holding) > limit.MOST * len(cells)
         title = sample.text(column)
@@ -82,6 +90,11 @@ def _proposal(request: Request, column: int, forced: bool) -> Iterator[Proposal]
             return
     if forced:
         yield _found(request, column, ";", Lists([]))
+
+
+def _are_numbered(cells: list[str], lists: Lists) -> bool:
+    """If the ballots agree on the order, the numbers may be those of a form's options."""
+    return lists.disagree and all(map(is_numbered, cells))
 
 
 def _are_rankings(request: Request, lists: Lists, separator: str, sure: bool) -> bool:
@@ -117,7 +130,8 @@ def _found(request: Request, column: int, separator: str, lists: Lists) -> Propo
     )
     selects = {"format": "ranking", **request.choosing([column])}
     fit = limit.FIT_SHARED_NAMES if separator in _INSIDE_NAMES else limit.FIT_STRICT
-    if lists.disagree or separator == ">" or (request.told and request.chosen):
+    is_declared = separator == BRACKETS and titles.is_place(sample.text(column))
+    if lists.disagree or separator == ">" or is_declared or (request.told and request.chosen):
         return Proposal(layout, fit, selects)
     if not lists.are_ticks:  # all agree, or it is one remark that many made
         is_whole = len({tuple(names) for names in lists.marked}) == 1 and lists.names > 2

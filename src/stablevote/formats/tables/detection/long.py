@@ -94,7 +94,8 @@ def _proposal(request: Request, grouping: Grouping) -> Proposal:
         notices.append(f"In {sample.named(value)}, {listed(labels, last='or')} means unranked.")
     if scores and not options.scores and not lower:
         notices.append(
-            f"The numbers in {sample.named(value)} were read as scores: higher is better."
+            f"The numbers in {sample.named(value)} were read as scores: higher is better. If lower"
+            f" is, name that column with {option('lower_is_better')}."
         )
         doubts = _doubt_scores(sample, value, grid)
     selects = _selects(request, grouping)

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ....errors import InputError, option
+from ....errors import InputError, Rival, option
 from ....wording import listed
+from ...notes import Doubt
 from .. import outcomes, titles
 from ..layout import Column
 from ..markers import key
@@ -87,9 +88,23 @@ def propose_edges(request: Request) -> Proposal | None:
     if value is not None and request.options.weights is None:
         used[value] = request.column(value, "margin" if stated else "weight", why)
     layout = request.layout("edges", used, "Each row names a winner and a loser.")
-    return Proposal(
-        layout, _DECLARED, {"format": "edges", **request.choosing(list(used))}, whole_table=True
-    )
+    selects = {"format": "edges", **request.choosing(list(used))}
+    doubts = tuple(_doubt_draws(request, [c for c in request.among if c not in used]))
+    return Proposal(layout, _DECLARED, selects, doubts, whole_table=True)
+
+
+def _doubt_draws(request: Request, others: list[int]) -> Iterator[Doubt]:
+    """A list of winners and losers may put drawn meetings in the same columns, and mark them."""
+    sample = request.sample
+    for column in others[: limit.MOST_SEARCHED]:
+        cells, title = set(sample.cells(column)), key(sample.text(column)[:50])
+        is_flag = title.removeprefix("is ") in ("tie", "tied", "draw", "drawn")
+        if (is_flag and any(outcomes.tally(cell) or key(cell) == "yes" for cell in cells)) or (
+            title in titles.OUTCOME and any(map(outcomes.is_draw, cells))
+        ):
+            text = f"Every row was counted as a win, but {sample.named(column)} marks draws."
+            yield Doubt("column", f"{text} Remove those rows.")
+            return
 
 
 def _winner_and_loser(request: Request) -> Pair | None:
@@ -130,19 +145,39 @@ def propose(request: Request) -> Iterator[Proposal]:
         if _are_twins(sample, *pair) and verdicts and sample.holds_numbers(verdicts[0]):
             yield _with_outcome(request, pair, verdicts[0], fit)  # the reader asks what 0 means
             return
-        for column in sorted(others, key=lambda c: c != outcome):
-            signs = _signs(sample, pair, column)
-            has_points = column == outcome and _holds_points(sample, column)
-            if (
-                (signs[1] and signs[-1])
-                or (signs and (pair == sides or column == outcome))
-                or has_points
-            ):
-                yield _with_outcome(request, pair, column, fit)
-                return
+        found = [c for c in others if _tells(sample, pair, c, c == outcome, titled=pair == sides)]
+        if found:
+            yield _with_likeliest(request, pair, [outcome] if outcome in found else found, fit)
+            return
     if request.told == "pairwise":
         left, right, column = _by_position(request, (3,))
         yield _with_outcome(request, (left, right), column, _DECLARED)
+
+
+def _tells(sample: Sample, sides: Pair, column: int, is_outcome: bool, *, titled: bool) -> bool:
+    """Whether a column says who won. Less is asked of its cells if the titles agree."""
+    signs = _signs(sample, sides, column)
+    if is_outcome:
+        return bool(signs) or _holds_points(sample, column)
+    return bool(signs[1] and signs[-1]) or bool(signs and titled)
+
+
+def _with_likeliest(request: Request, sides: Pair, columns: list[int], fit: float) -> Proposal:
+    """Several columns may name a side: a second judge, the toss, or who was shown first."""
+    sample = request.sample
+    best, *rest = [c for c in columns if titles.speaks_of_outcome(sample.text(c))] or columns
+    proposal = _with_outcome(request, sides, best, fit)
+    for other in rest:
+        differs = _each_sign(sample, sides, other) != _each_sign(sample, sides, best)
+        if differs and len(_signs(sample, sides, other)) > 1:
+            text = (
+                f"Who won was read from {sample.named(best)}, but {sample.named(other)} may say so"
+                " too. It was left out."
+            )
+            selects = _with_outcome(request, sides, other, fit).selects
+            rival = Rival(f"the outcomes in {sample.named(other)}", selects)
+            return proposal.doubting(Doubt("column", text, rival, proposal.selects, plain=True))
+    return proposal
 
 
 def _pairs_of_names(request: Request) -> list[Pair]:
@@ -161,6 +196,8 @@ def _pairs_of_names(request: Request) -> list[Pair]:
         # In a log against one baseline, the sides share no name. Then their titles must be twins.
         if (shared or _are_twins(sample, a, b)) and same <= limit.OFTEN * len(sample.rows):
             found.append((a, b))
+    # What the sides said may stand beside their names, and may recur as those do.
+    found.sort(key=lambda pair: titles.speaks_of_text(sample.text(pair[0])))
     return found[: limit.MOST_COMBINED]
 
 
@@ -174,21 +211,27 @@ def _are_twins(sample: Sample, a: int, b: int) -> bool:
 
 def _signs(sample: Sample, sides: Pair, column: int) -> Counter[int]:
     """How often this column gives each outcome. Empty unless nearly every cell gives one."""
-    names = sample.text(sides[0]), sample.text(sides[1])
     filled = set(sample.cells(column))
-    if len(filled) > len(sample.vocabulary(sides[0]) | sample.vocabulary(sides[1])) + limit.PLENTY:
+    most = len(sample.vocabulary(sides[0]) | sample.vocabulary(sides[1])) + limit.PLENTY
+    if filled and all(map(outcomes.is_score_line, filled)):
+        if not titles.speaks_of_outcome(sample.text(column)) and not filled <= {"1-0", "0-1"}:
+            return Counter()  # it may be a date, or the score at half time
+    elif len(filled) > most:
         return Counter()
     # A column of 1s and 2s may count anything, unless it is called the outcome.
     if sample.holds_numbers(column) and key(sample.text(column)) not in titles.OUTCOME:
         return Counter()
-    rows = Counter(
-        (row[sides[0]], row[sides[1]], row[column]) for row in sample.rows if row[column] in filled
-    )
-    signs: Counter[int] = Counter()
-    for (left, right, cell), times in rows.items():
-        if (sign := outcomes.sign(left, right, cell, names)) is not None:
-            signs[sign] += times
-    return signs if signs.total() >= limit.NEARLY_ALL * rows.total() else Counter()
+    signs = Counter(sign for sign in _each_sign(sample, sides, column) if sign is not None)
+    return signs if signs.total() >= limit.NEARLY_ALL * len(sample.cells(column)) else Counter()
+
+
+def _each_sign(sample: Sample, sides: Pair, column: int) -> list[int | None]:
+    """What the column says of each row, once it is known whether it names winners or losers."""
+    names, filled = (sample.text(sides[0]), sample.text(sides[1])), set(sample.cells(column))
+    way = -1 if titles.is_loser(sample.text(column)) else 1
+    rows = [(row[sides[0]], row[sides[1]], row[column]) for row in sample.rows]
+    signs = {row: outcomes.sign(*row, names) for row in set(rows) if row[2] in filled}
+    return [sign and way * sign for sign in map(signs.get, rows)]
 
 
 def _holds_points(sample: Sample, column: int) -> bool:
@@ -228,7 +271,8 @@ def _marks(request: Request, sides: Pair, others: Sequence[int]) -> dict[int, Co
 
 def _with_outcome(request: Request, sides: Pair, column: int, fit: float) -> Proposal:
     sample = request.sample
-    used = {column: request.column(column, "outcome", "It names one of the sides, or a draw.")}
+    side = "the side that lost" if titles.is_loser(sample.text(column)) else "one of the sides"
+    used = {column: request.column(column, "outcome", f"It names {side}, or a draw.")}
     scores = request.options.scores or _holds_points(sample, column)
     return _proposal(request, sides, used, fit, "Each row names two sides and who won.", scores)
 

@@ -19,7 +19,7 @@ from ...names import Roster, folded, tidy
 from ...numbers import is_number
 from .. import titles
 from ..escaping import unguarded
-from ..lists import ranking_in, tie_in
+from ..lists import BRACKETS, NUMBERED, ranking_in, tie_in
 from ..markers import is_filled_oval
 from ..table import Encoded, Table
 
@@ -230,7 +230,7 @@ def read_rankings(table: Table) -> Profile:
                 ranks.append(indices)
         return ranks, overvoted
 
-    rankings = encoded.parsed(ranking, lines=separator in ("\n", "["))
+    rankings = encoded.parsed(ranking, lines=separator in ("\n", BRACKETS, NUMBERED))
     weights, scale = encoded.weights()
     totals = np.zeros(len(encoded.texts), weights.dtype)
     np.add.at(totals, encoded.body[:, 0], weights)

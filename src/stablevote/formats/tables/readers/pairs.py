@@ -19,6 +19,7 @@ from ..escaping import unguarded
 from ..layout import Role
 from ..markers import is_error, is_no_number
 from ..table import Encoded, Table
+from ..titles import is_loser
 
 Counts = dict[tuple[int, int], Exact]
 
@@ -104,12 +105,18 @@ def _named_sign(table: Table, cells: list[str]) -> int | None:
         sign = outcomes.sign(left, right, outcome, (titles[0], titles[1]))
     if sign is None and not table.is_blank(outcome):
         rivals = [Rival(f"{quoted(outcome)} as no result", {"blank_label": [outcome]})]
-        if outcomes.sign_of_points(outcome) is not None:
+        # Beside a 2, which is the right side, 0 is no loss.
+        cells = table.sample.cells(layout.having("outcome")[0])
+        if outcomes.sign_of_points(outcome) is not None and "2" not in cells:
             rivals = [Rival(f"1 as a win for {quoted(titles[0])}, 0 as a loss", {"scores": True})]
         raise InputError(
             f"the winner {quoted(outcome)} is neither side, nor 'left', 'right' or 'tie'",
             rivals=rivals,
         )
+    title = table.sample.text(layout.having("outcome")[0])
+    if sign and is_loser(title):
+        table.notes.notice(f"The column {quoted(title)} was read as naming the side that lost.")
+        return -sign
     return sign
 
 

@@ -28,7 +28,7 @@ def value_of(table: Table, cell: str, most: int | None) -> Exact | None:
     if found is None and layout.worded_ranks:
         found = markers.worded_rank(cell)
     if found is None and not layout.scores:
-        found = _best_of_several(table, cell)
+        found = markers.shared_place(cell) or _best_of_several(table, cell)
     if found is None and (layout.scores or not is_number(cell)):
         raise InputError(
             f"{quoted(cell)} is not a {'score' if layout.scores else 'rank'}",
