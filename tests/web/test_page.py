@@ -182,7 +182,7 @@ def test_a_column_becomes_the_weights(page, expect, shows, cli):
     rows = ["a,1,2,3,70", "b,2,1,3,10", "c,3,1,2,12", "d,2,1,3,15", "e,3,1,2,11"]
     upload(page, "owners.csv", "\n".join(["Owner,Ana,Ben,Cy,Area", *rows]))
     expect(page.locator("#grounds")).to_contain_text("Settle the doubt in step 2 first")
-    expect(button(page, "Read it as the weights")).to_be_visible()
+    expect(button(page, re.compile("Read .*weight"))).to_be_visible()
     page.get_by_label("Role of Area").select_option("Weight")
     shows("Ana wins")
     assert "--layout" not in assert_the_command_agrees(page, cli)
