@@ -227,3 +227,29 @@ def test_shared_places(place):
     rows += [("last", 1, "Cy"), ("last", place, "Ana"), ("last", place, "Ben")]
     expected = margins_by_name(Profile([*ORDERS, ["Cy", ["Ana", "Ben"]]]))
     assert margins_by_name(read_text(table("event,position,player", rows))) == expected
+
+
+def test_a_shortened_first_name_raises_a_doubt():
+    text = "Alex Oak > Bo Elm\nBo Elm > Alexander Oak\nBo Elm\n"
+    assert "shortened first name" in doubts(read_text(text))["names"]
+    assert not doubts(read_text(text + "Alex Oak > Alexander Oak\n"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Winner ID,Winner Text,Loser ID,Loser Text",
+        "chosen,chosen_model,rejected,rejected_model",
+    ],
+)
+def test_names_go_before_ids_and_answers(header):
+    rows = [(f"{NAMES.index(a)}", a, f"{NAMES.index(b)}", b) for a, b in PAIRS]
+    if "chosen" in header:
+        rows = [(f"text {i}", a, f"other {i}", b) for i, (a, b) in enumerate(PAIRS)]
+    assert margins_by_name(read_text(table(header, rows))) == EXPECTED
+
+
+def test_picks_are_ranks():
+    rows = [order[::-1] for order in ORDERS]
+    election = read_text(table("Your third pick,Your second pick,Your top pick", rows))
+    assert margins_by_name(election) == EXPECTED

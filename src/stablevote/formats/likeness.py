@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-Difference = Literal["form", "tag", "order", "slip", "part"]
+Difference = Literal["form", "tag", "order", "slip", "part", "first name"]
 
 DIFFERENCES: dict[Difference, str] = {
     "form": "differ only in case, accents or punctuation",
@@ -18,6 +18,7 @@ DIFFERENCES: dict[Difference, str] = {
     "order": "have the same words",
     "slip": "differ by one letter",
     "part": "look like a short and a long form of one name",
+    "first name": "differ only by a shortened first name",
 }
 
 # More names than this that are all alike follow a scheme, and are not slips. A name in an ES&S
@@ -57,6 +58,7 @@ def alike(names: Sequence[str]) -> list[Likeness]:
         "order": _sharing([" ".join(sorted(parts))] for parts in words),
         "slip": _slips(names, words, letters),
         "part": _short_forms(words),
+        "first name": _short_first_names(words),
     }
     found: dict[tuple[int, int], Likeness] = {}
     for difference, pairs in searches.items():
@@ -133,3 +135,17 @@ def _short_forms(words: list[list[str]]) -> Iterator[tuple[int, int]]:
         if len(fits) == 1 and len("".join(parts)) > 1:
             (other,) = fits
             yield min(i, other), max(i, other)
+
+
+def _short_first_names(words: list[list[str]]) -> Iterator[tuple[int, int]]:
+    """Alex Oak and Alexander Oak."""
+
+    def keys(parts: list[str]) -> list[tuple[str, ...]]:
+        is_full_name = 2 <= len(parts) <= 4 and "".join(parts).isalpha()
+        return [(parts[0][:_SHORTEST_SLIP], *parts[1:])] if is_full_name else []
+
+    for a, b in _sharing(map(keys, words), _LARGEST_FAMILY_OF_SLIPS):
+        shorter, longer = sorted((words[a][0], words[b][0]), key=len)
+        # A single letter more is a slip, or a label, and has been weighed as one.
+        if len(longer) > len(shorter) + 1 and longer.startswith(shorter):
+            yield a, b

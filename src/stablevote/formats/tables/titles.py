@@ -80,6 +80,7 @@ _RANK_TITLES = (
         rf"(?<![^\W_]){RANK_WORD}[ _#:.-]{{0,2}}"
         rf"(?P<question>\d+[-._])?(?P<place>\d{{1,4}})(?![^\W_])"
     ),
+    re.compile(rf"(?<![^\W_])(?:{_PLACE}(?:st|nd|rd|th)?|top)(?: pick|(?<=top) choice)(?![^\W_])"),
     re.compile(rf"^(?P<place>{FOREIGN_ORDINAL})$"),
     re.compile(rf"^(?=\d+(?:st|nd|rd|th)$|[a-z]){_PLACE}(?:st|nd|rd|th)?$"),
     re.compile(
@@ -205,7 +206,7 @@ def rank_title(title: str) -> tuple[str, int] | None:
         if found := pattern.search(text):
             question = found.groupdict().get("question") or ""
             rest = f"{text[: found.start()]} {question} {text[found.end() :]}"
-            return key(rest), ordinal(found["place"])
+            return key(rest), ordinal(found["place"] or "1")
     return None
 
 

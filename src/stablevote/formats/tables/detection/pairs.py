@@ -20,6 +20,7 @@ Pair = tuple[int, int]
 
 _DECLARED = limit.FIT_STRICT + limit.TITLES_AGREE
 _VERDICT_TITLES = (*titles.OUTCOME, "preference", "preferred", "label", "choice", "vote")
+_NAMING_WORDS = {"name", "id", "text", "title", "label"}
 _RESULT_WORDS = {"winner", "win", "wins", "won", "score", "goals", "points", "pts"}
 
 
@@ -117,7 +118,7 @@ def _winner_and_loser(request: Request) -> Pair | None:
         for words, column in by_words.items()
         for won, lost in (("winner", "loser"), ("winning", "losing"), ("chosen", "rejected"))
         if won in words and words - {won} | {lost} in by_words
-        if titles.is_candidate(" ".join(words - {won})) or words - {won} in ({"name"}, {"id"})
+        if titles.is_candidate(" ".join(words - {won})) or set() < words - {won} < _NAMING_WORDS
     ]
     return max(found, key=lambda pair: sample.holds_words(pair[0]), default=None)
 
