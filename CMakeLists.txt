@@ -27,8 +27,9 @@ target_include_directories(core PUBLIC native)
 target_compile_options(core PRIVATE -Wall -Wextra)
 target_link_libraries(core PUBLIC Threads::Threads)
 # The search is built for six widths of set. -O3 would double that time, and gains it nothing.
+# Sets of two words are slower in vector registers than out of them.
 set_source_files_properties(native/search/planner.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+  COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2>;-fno-tree-slp-vectorize")
 
 include(native/sweep/kernels.cmake)
 

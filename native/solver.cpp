@@ -47,7 +47,9 @@ Answer Solver::solve(Control& control) {
 
     const Members all = everyone(size());
     auto narrow = [&](const Members& maybe) {
-        update([&](Answer& answer) { std::erase_if(answer.possible, [&](int a) { return !holds(maybe, a); }); });
+        update([&](Answer& answer) {
+            std::erase_if(answer.possible, [&](int a) { return !holds(maybe, a); });
+        });
     };
     attempt(!sweeps(all), control, [&] {
         narrow(decide(all, all, control, narrow).sure);
@@ -77,12 +79,14 @@ void Solver::find_polynomial_answer(Control& control) {
     found.undefeated = pick(found.smith, undefeated_in(smith, control));
     if (options_.rule == Rule::sv) found.possible = *found.undefeated;
     publish(Means::viable);
-    if (options_.rule == Rule::ssv && automatic && found.undefeated->size() == 1 && !sweeps(everyone(size()))) {
+    if (options_.rule == Rule::ssv && automatic && found.undefeated->size() == 1 &&
+        !sweeps(everyone(size()))) {
         // Winners and survivors are in the Smith set, so the test needs nobody else.
         const Members all = everyone(smith.size());
         attempt(true, control, [&] {
-            found.possible = pick(found.smith, part ? make_planner(smith, options_, control)->viable(all, control)
-                                                    : planner(control).viable(all, control));
+            found.possible = pick(
+                found.smith, part ? make_planner(smith, options_, control)->viable(all, control)
+                                  : planner(control).viable(all, control));
         });
         publish(Means::viable);
     }
@@ -167,13 +171,15 @@ void Solver::attempt(bool deep, Control& control, const std::function<void()>& j
     if (planner_) effort_ += planner_->take_effort();
 }
 
-Known Solver::decide(const Members& set, const Members& asked, Control& control, const Planner::Listener& listener) {
+Known Solver::decide(const Members& set, const Members& asked, Control& control,
+                     const Planner::Listener& listener) {
     if (!sweeps(set)) {
         control.check();
         effort_ += planner(control).take_effort();
         return planner_->solve(set, asked, steps_left(), control, listener);
     }
-    const bool small = options_.method == Method::automatic && set.size() <= options_.thresholds.always_small;
+    const bool small =
+        options_.method == Method::automatic && set.size() <= options_.thresholds.always_small;
     const Members winners = small ? sweep_small(set) : sweep_large(set, control);
     return {winners, winners};
 }
@@ -195,7 +201,8 @@ const Members& Solver::sweep_large(const Members& set, Control& control) {
     // An automatic sweep is small, and may have the little it needs whatever the limit.
     const std::size_t memory =
         std::max<std::size_t>(options_.memory, options_.method == Method::automatic ? 1 << 20 : 0);
-    const auto swept = sweep(margins_.induced(set), options_.rule, options_.threads, memory, control);
+    const auto swept =
+        sweep(margins_.induced(set), options_.rule, options_.threads, memory, control);
     control.progress.total = 0;
     if (!swept) {
         control.stop(Limit::memory);

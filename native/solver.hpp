@@ -47,7 +47,8 @@ private:
     template <class Change>
     void update(Change change);
     void find_polynomial_answer(Control& control);
-    Known decide(const Members& set, const Members& asked, Control& control, const Planner::Listener& listener = {});
+    Known decide(const Members& set, const Members& asked, Control& control,
+                 const Planner::Listener& listener = {});
     Members sweep_small(const Members& set);
     const Members& sweep_large(const Members& set, Control& control);
     bool beats_all(int a, const Members& set) const;

@@ -19,45 +19,69 @@ struct Bitset {
         return set;
     }
 
-    bool has(int a) const { return word[index(a)] >> (a & 63) & 1; }
-    void add(int a) { word[index(a)] |= std::uint64_t(1) << (a & 63); }
-    void remove(int a) { word[index(a)] &= ~(std::uint64_t(1) << (a & 63)); }
+    [[gnu::always_inline]] bool has(int a) const {
+        if constexpr (W == 2) return (a < 64 ? word[0] : word[1]) >> (a & 63) & 1;
+        return word[index(a)] >> (a & 63) & 1;
+    }
+    [[gnu::always_inline]] void add(int a) {
+        if constexpr (narrow)
+            *this |= alone(a);
+        else
+            word[index(a)] |= std::uint64_t(1) << (a & 63);
+    }
+    [[gnu::always_inline]] void remove(int a) {
+        if constexpr (narrow)
+            *this -= alone(a);
+        else
+            word[index(a)] &= ~(std::uint64_t(1) << (a & 63));
+    }
     void assign(int a, bool member) { member ? add(a) : remove(a); }
-    Bitset with(int a) const {
+    [[gnu::always_inline]] Bitset with(int a) const {
         Bitset set = *this;
         set.add(a);
         return set;
     }
-    Bitset without(int a) const {
+    [[gnu::always_inline]] Bitset without(int a) const {
         Bitset set = *this;
         set.remove(a);
         return set;
     }
 
-    Bitset& operator|=(const Bitset& other) {
+    [[gnu::always_inline]] Bitset& operator|=(const Bitset& other) {
+#pragma GCC unroll 4
         for (int i = 0; i < W; ++i) word[i] |= other.word[i];
         return *this;
     }
-    Bitset& operator&=(const Bitset& other) {
+    [[gnu::always_inline]] Bitset& operator&=(const Bitset& other) {
+#pragma GCC unroll 4
         for (int i = 0; i < W; ++i) word[i] &= other.word[i];
         return *this;
     }
-    Bitset& operator-=(const Bitset& other) {
+    [[gnu::always_inline]] Bitset& operator-=(const Bitset& other) {
+#pragma GCC unroll 4
         for (int i = 0; i < W; ++i) word[i] &= ~other.word[i];
         return *this;
     }
-    friend Bitset operator|(Bitset left, const Bitset& right) { return left |= right; }
-    friend Bitset operator&(Bitset left, const Bitset& right) { return left &= right; }
-    friend Bitset operator-(Bitset left, const Bitset& right) { return left -= right; }
+    [[gnu::always_inline]] friend Bitset operator|(Bitset left, const Bitset& right) {
+        return left |= right;
+    }
+    [[gnu::always_inline]] friend Bitset operator&(Bitset left, const Bitset& right) {
+        return left &= right;
+    }
+    [[gnu::always_inline]] friend Bitset operator-(Bitset left, const Bitset& right) {
+        return left -= right;
+    }
     bool operator==(const Bitset& other) const { return within(other) && other.within(*this); }
 
-    bool meets(const Bitset& other) const {
+    [[gnu::always_inline]] bool meets(const Bitset& other) const {
         std::uint64_t common = 0;
+#pragma GCC unroll 4
         for (int i = 0; i < W; ++i) common |= word[i] & other.word[i];
         return common != 0;
     }
-    bool within(const Bitset& other) const {
+    [[gnu::always_inline]] bool within(const Bitset& other) const {
         std::uint64_t outside = 0;
+#pragma GCC unroll 4
         for (int i = 0; i < W; ++i) outside |= word[i] & ~other.word[i];
         return outside == 0;
     }
@@ -81,7 +105,7 @@ struct Bitset {
         return seed * 0xD6E8FEB86659FD93u;
     }
 
-    // Iteration reads a word when it gets there: removing the current member is safe.
+    // Removing the current member during iteration is safe.
     struct End {};
     struct Iterator {
         const std::uint64_t* words;
@@ -104,11 +128,10 @@ struct Bitset {
         return first;
     }
     End end() const { return {}; }
-    int first() const { return *begin(); }
-    int last() const {
-        int at = W - 1;
-        while (at > 0 && !word[at]) --at;
-        return at * 64 + 63 - std::countl_zero(word[at]);
+    int first() const {
+        if constexpr (W == 2)
+            return word[0] ? std::countr_zero(word[0]) : 64 + std::countr_zero(word[1]);
+        return *begin();
     }
 
     Members members() const {
@@ -118,6 +141,17 @@ struct Bitset {
     }
 
 private:
+    // A narrow set lives in registers, so long as no word is picked by a variable index. Writing
+    // one word to memory and then reading the whole set would stall the processor.
+    static constexpr bool narrow = W <= 4;
+
+    [[gnu::always_inline]] static Bitset alone(int a) {
+        Bitset set;
+#pragma GCC unroll 4
+        for (int i = 0; i < W; ++i) set.word[i] = std::uint64_t(index(a) == i) << (a & 63);
+        return set;
+    }
+
     // Without the processor's instruction, std::popcount is a library call.
     static int ones(std::uint64_t bits) {
         bits -= bits >> 1 & 0x5555555555555555u;

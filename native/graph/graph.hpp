@@ -21,12 +21,16 @@ public:
           all(Set::of(everyone(n))),
           meter(meter),
           margins(field.ranks.margins),
-          opponents_(n) {
+          opponents_(n),
+          bridges_(has_bridges ? n : 0) {
         const std::size_t wanted = std::bit_ceil(std::size_t(2 * top + 3) * n);
         const std::size_t room = std::max<std::size_t>(cache_bytes / sizeof(Cached), 16);
         last_slot_ = std::min(wanted, std::bit_floor(room)) - 1;
         cache_ = Pages((last_slot_ + 1) * sizeof(Cached));
     }
+
+    // Their table grows with the cube of the field.
+    static constexpr bool has_bridges = W <= 4;
 
     const Rule rule;
     const int n;
@@ -60,6 +64,12 @@ public:
         return among - beats(a, 1 - least);
     }
 
+    // [b]: if b beats a, those through whom a path of two steps cancels that loss.
+    const Set* bridges(int a) const {
+        if (bridges_[a].empty()) list_bridges(a);
+        return bridges_[a].data();
+    }
+
     // The least margin of one of `from` over b.
     Margin least_over(const Set& from, int b) const {
         Margin least = top;
@@ -90,7 +100,14 @@ private:
         meter.steps += n * 4;
     }
 
+    [[gnu::noinline]] void list_bridges(int a) const {
+        bridges_[a].resize(n);
+        for (int b : beaten_by(a, 1, all))
+            bridges_[a][b] = beaten_by(b, (*this)(b, a), read_row(a, (*this)(b, a)));
+    }
+
     mutable std::vector<std::vector<std::uint16_t>> opponents_;
+    mutable std::vector<std::vector<Set>> bridges_;
     Pages cache_;
     std::size_t last_slot_;
 };

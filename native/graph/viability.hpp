@@ -101,6 +101,11 @@ public:
 
     // Puts in `zone` a path that cancels a's loss to b. False if `set` has none.
     bool add_path(int a, int b, const Set& set, Set& zone) {
+        if constexpr (Graph<W>::has_bridges) {
+            const Set bridge = w_.bridges(a)[b] & set;
+            if (!bridge.empty() && !bridge.meets(zone)) zone.add(bridge.first());
+            if (!bridge.empty()) return true;
+        }
         return add_path_through(zone & set, a, b, zone) || add_path_through(set, a, b, zone);
     }
 
@@ -157,6 +162,15 @@ private:
     template <class Defeat>
     bool scan_losses(int c, const Set& among, const Set& set, Set& used, Defeat defeat) {
         Set reached = Set::of(c), open = w_.beaten_by(c, 1, among);
+        if constexpr (Graph<W>::has_bridges) {
+            const Set* bridges = w_.bridges(c);
+            w_.meter.steps += open.size() / 2;
+            for (int d : Set(open))
+                if (const Set bridge = bridges[d] & set; !bridge.empty()) {
+                    used.add(bridge.first());
+                    open.remove(d);
+                }
+        }
         while (!open.empty()) {
             const int d = largest_loss(c, open);
             const Margin least = w_(d, c);

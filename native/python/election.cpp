@@ -90,11 +90,14 @@ void bind_results(nb::module_& module) {
 
 void bind_effort(nb::class_<BoundSolver>& solver) {
     solver.def_prop_ro("steps", [](const BoundSolver& self) { return self.effort().steps; });
-    solver.def_prop_ro("visited", [](const BoundSolver& self) { return self.effort()[Event::visited]; });
-    solver.def_prop_ro("swept", [](const BoundSolver& self) { return self.effort()[Event::swept]; });
+    solver.def_prop_ro("visited",
+                       [](const BoundSolver& self) { return self.effort()[Event::visited]; });
+    solver.def_prop_ro("swept",
+                       [](const BoundSolver& self) { return self.effort()[Event::swept]; });
     solver.def("events", [](const BoundSolver& self) {
         std::map<std::string, std::uint64_t> counts;
-        for (std::size_t i = 0; i < event_names.size(); ++i) counts[event_names[i]] = self.effort().events[i];
+        for (std::size_t i = 0; i < event_names.size(); ++i)
+            counts[event_names[i]] = self.effort().events[i];
         return counts;
     });
 }
@@ -108,14 +111,20 @@ void bind_solver(nb::module_& module) {
     bind_effort(solver);
     solver.def(
         "__init__",
-        [](BoundSolver* self, Array<const Margin, 2> cells, Rule rule, Method method, std::size_t memory,
-           int threads, std::optional<Work> steps, bool eager) {
+        [](BoundSolver* self, Array<const Margin, 2> cells, Rule rule, Method method,
+           std::size_t memory, int threads, std::optional<Work> steps, bool eager) {
             const int n = checked_size(cells.shape(0), cells.shape(1));
-            const Options options{rule, method, memory, std::max(threads, 1), std::min(steps.value_or(unlimited), unlimited),
+            const Options options{rule,
+                                  method,
+                                  memory,
+                                  std::max(threads, 1),
+                                  std::min(steps.value_or(unlimited), unlimited),
                                   eager ? tuning::eager : tuning::Thresholds{}};
-            new (self) BoundSolver(Margins(n, {cells.data(), cells.data() + cells.size()}), options);
+            new (self)
+                BoundSolver(Margins(n, {cells.data(), cells.data() + cells.size()}), options);
         },
-        "margins"_a, "rule"_a, "method"_a, "memory"_a, "threads"_a, "steps"_a.none(), "eager"_a = false);
+        "margins"_a, "rule"_a, "method"_a, "memory"_a, "threads"_a, "steps"_a.none(),
+        "eager"_a = false);
     solver.def_ro("stopped_by", &BoundSolver::stopped_by);
     solver.def("answer", [](const BoundSolver& self) { return self.answer(); });
     solver.def("defeats", [](const BoundSolver& self, Members set, Array<bool, 2> found) {
@@ -130,13 +139,16 @@ void bind_solver(nb::module_& module) {
     solver.def(
         "solve",
         [](BoundSolver& self, double seconds, nb::handle report) {
-            return self.call(seconds, report, [&](Control& control) { return self.solve(control); });
+            return self.call(seconds, report,
+                             [&](Control& control) { return self.solve(control); });
         },
         "seconds"_a, "report"_a.none());
     solver.def(
         "winners",
         [](BoundSolver& self, Members set, double seconds, nb::handle report) {
-            return self.call(seconds, report, [&](Control& control) { return self.winners(checked(self, set), control); });
+            return self.call(seconds, report, [&](Control& control) {
+                return self.winners(checked(self, set), control);
+            });
         },
         "members"_a, "seconds"_a, "report"_a.none());
     solver.def(
@@ -152,7 +164,8 @@ void bind_solver(nb::module_& module) {
     solver.def(
         "proof",
         [](BoundSolver& self, std::size_t most_steps, double seconds, nb::handle report) {
-            return self.call(seconds, report, [&](Control& control) { return self.proof(most_steps, control); });
+            return self.call(seconds, report,
+                             [&](Control& control) { return self.proof(most_steps, control); });
         },
         "most_steps"_a, "seconds"_a, "report"_a.none());
 }

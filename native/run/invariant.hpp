@@ -5,8 +5,9 @@
 #include <cstdio>
 #include <cstdlib>
 #define INVARIANT(condition) \
-    ((condition) ? void()    \
-                 : (std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), std::abort()))
+    ((condition)             \
+         ? void()            \
+         : (std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), std::abort()))
 #else
 #define INVARIANT(condition) void(sizeof(condition))
 #endif

@@ -33,9 +33,10 @@ enum class Event {
     separated_cores,
     teams,
 };
-constexpr std::array event_names{"visited", "swept",        "forgotten",  "leaves",          "guards",
-                                 "growths", "splits",       "ties",       "reused",          "non_survivors",
-                                 "twins",   "inner_sweeps", "smith_cuts", "separated_cores", "teams"};
+constexpr std::array event_names{"visited",    "swept",           "forgotten", "leaves",
+                                 "guards",     "growths",         "splits",    "ties",
+                                 "reused",     "non_survivors",   "twins",     "inner_sweeps",
+                                 "smith_cuts", "separated_cores", "teams"};
 
 struct Effort {
     Work steps = 0;

@@ -17,7 +17,7 @@ public:
     PlannerOf(const Margins& margins, const Options& options, Control& control, ProofLog* log)
         : options_(options), field_(margins, options.rule, control), shared_(field_, options, log) {
         team_.push_back(std::make_unique<Search<W>>(shared_, control, nullptr));
-        if (!log && tuning::SYM) shared_.twins = Twins<W>(first().graph(), first().viability());
+        if (!log) shared_.twins = Twins<W>(first().graph(), first().viability());
     }
 
     Members viable(const Members& set, Control& control) override {
@@ -76,54 +76,74 @@ private:
         const Graph<W>& w = first().graph();
         const Set smith = smith_set_of(w, question.maybe().first(), question.set());
         const bool exact = smith.size() <= max_sweep_candidates && has_no_ties(w, smith);
-        const Set core = exact ? smith : separated_core(w, smith, question.set(), max_sweep_candidates);
+        const Set core =
+            exact ? smith : separated_core(w, smith, question.set(), max_sweep_candidates);
         if (core == question.set()) return;
         ++first().meter()[exact ? Event::smith_cuts : Event::separated_cores];
         // The core's winners include the set's, so whoever is ruled out there is ruled out here.
-        Question<W> inner(core, core, viable_in(core, control), [&](const Set& maybe) { question.narrow(maybe); });
+        Question<W> inner(core, core, viable_in(core, control),
+                          [&](const Set& maybe) { question.narrow(maybe); });
         settle(inner, control, exact);
     }
 
-    // Turns double in length. Each starts again from the top, and finds its way back by the table.
+    // In each round, every style has a turn. A turn starts again from the top, and finds its way
+    // back by the table.
     void settle(Question<W>& question, Control& control, bool is_whole = true) {
-        Work trial = trial_before_sweep(question.set());
-        for (Work turn = options_.thresholds.first_turn; !question.is_settled(); turn = std::min(2 * turn, unlimited)) {
-            if (steps_left() == 0) {
-                control.stop(Limit::steps);
-                control.check();
-            }
-            const int threads = turn == options_.thresholds.first_turn ? 1 : search_threads();
-            const Work budget = std::min(turn, trial);
-            take_turn(threads, budget, false, control, [&](Search<W>& search) { question.work_on(search); });
-            trial -= budget;
-            if (question.is_settled()) break;
-            if (trial == 0) {
+        trial_ = trial_before_sweep(question.set());
+        for (Work length = options_.thresholds.first_turn;; length *= 2) {
+            const Work lazy_length =
+                std::max(length / tuning::lazy_divisor,
+                         std::min(length / 2, tuning::longest_early_lazy_turn));
+            for (Style style : styles_) {
+                if (question.is_settled()) return;
+                if (style == Style::thorough)
+                    take_turn(length, style, control,
+                              [&](Search<W>& search) { question.work_on(search); });
+                else
+                    take_lazy_turn(question, lazy_length, style, control);
+                if (question.is_settled()) return put_first(style);
+                if (trial_ > 0) continue;
+                trial_ = unlimited;
                 sweep_whole(question, control, is_whole);
-                trial = unlimited;
-            } else {
-                doubt_each(question, threads, Work(double(budget) * tuning::doubt_share), control);
             }
         }
     }
 
-    // Some contenders are far easier to rule out than the winner is to find. That shortens the
-    // list that an undecided count gives, and now and then decides it.
-    void doubt_each(Question<W>& question, int threads, Work budget, Control& control) {
-        Members doubted = question.open().members();
-        const Work each = budget / doubted.size();
-        for (; each && !doubted.empty() && !question.is_settled(); doubted.pop_back())
-            take_turn(each < options_.thresholds.first_turn ? 1 : threads, each, true, control,
-                      [&](Search<W>& search) { question.ask_about(doubted.back(), search); });
+    // Half of it goes to the contenders one by one, the weakest first. Some are far easier to rule
+    // out than the winner is to find, which also shortens the list that an undecided count gives.
+    void take_lazy_turn(Question<W>& question, Work length, Style style, Control& control) {
+        take_turn(length / 2, style, control, [&](Search<W>& search) { question.work_on(search); });
+        const Members doubted = question.open().members();
+        for (auto q = doubted.rbegin(); q != doubted.rend(); ++q)
+            if (question.open().has(*q))
+                take_turn(length / 2 / doubted.size(), style, control,
+                          [&](Search<W>& search) { question.ask_about(*q, search); });
+    }
+
+    // The next question is likely to be a near one, which this style's facts will answer.
+    void put_first(Style style) {
+        std::swap(styles_.front(), *std::find(styles_.begin(), styles_.end(), style));
     }
 
     // Threads race through one table, so their steps differ from run to run. A step limit must not.
-    int search_threads() const { return options_.steps == unlimited ? std::min(options_.threads, tuning::most_search_threads) : 1; }
+    int search_threads() const {
+        return options_.steps == unlimited ? std::min(options_.threads, tuning::most_search_threads)
+                                           : 1;
+    }
 
     // Every thread runs `job`, until one of them has finished it or used `budget` steps.
     template <class Job>
-    void take_turn(int threads, Work budget, bool lazy, Control& control, Job job) {
+    void take_turn(Work budget, Style style, Control& control, Job job) {
+        if (steps_left() == 0) {
+            control.stop(Limit::steps);
+            control.check();
+        }
+        budget = std::min(budget, trial_);
+        trial_ -= budget;
+        const int threads = budget <= options_.thresholds.first_turn ? 1 : search_threads();
         budget = std::min(budget, steps_left());
-        if (threads == 1) return void(first().take_turn(control, budget, nullptr, lazy, job));
+        if (budget == 0) return;
+        if (threads == 1) return void(first().take_turn(control, budget, nullptr, style, job));
         while (int(team_.size()) < threads)
             team_.push_back(std::make_unique<Search<W>>(shared_, control, &first()));
         ++first().meter()[Event::teams];
@@ -132,13 +152,15 @@ private:
         control.run_parallel(threads, over, [&] {
             Search<W>& search = *team_[next++];
             control.run_deep(planner_stack_bytes(field_.size()), [&] {
-                search.take_turn(control, budget, &over, lazy, job);
+                search.take_turn(control, budget, &over, style, job);
                 over = true;
             });
         });
     }
 
-    std::size_t spare_memory() const { return options_.memory - std::min(options_.memory, shared_.table.bytes()); }
+    std::size_t spare_memory() const {
+        return options_.memory - std::min(options_.memory, shared_.table.bytes());
+    }
 
     // The steps that each thread searches first; unlimited if there is to be no sweep.
     Work trial_before_sweep(const Set& set) const {
@@ -159,21 +181,24 @@ private:
         if (sweep_bytes(int(members.size())) > double(spare_memory()) / 2) shared_.table.clear();
         Control quiet(INFINITY, control);
         const std::uint64_t visited = control.progress.done;
-        const auto swept = sweep(field_.ranks.margins.induced(members), options_.rule, options_.threads,
-                                 spare_memory(), is_whole ? control : quiet);
+        const auto swept = sweep(field_.ranks.margins.induced(members), options_.rule,
+                                 options_.threads, spare_memory(), is_whole ? control : quiet);
         control.progress.total = 0;
         control.progress.done = visited;
         first().meter().steps += cost;
         if (!swept) return;
         question.settle(Set::of(pick(members, swept->winners)));
-        first().take_turn(control, unlimited, nullptr, false, [&](Search<W>& search) { search.learn(question.set(), *swept); });
+        first().take_turn(control, unlimited, nullptr, Style::thorough,
+                          [&](Search<W>& search) { search.learn(question.set(), *swept); });
     }
 
     const Options options_;
     const Field field_;
     Shared<W> shared_;
     std::vector<std::unique_ptr<Search<W>>> team_;
+    std::array<Style, 3> styles_{Style::thorough, Style::wary, Style::bold};
     Work last_step_ = unlimited;
+    Work trial_ = unlimited;  // the steps that each thread has left before the sweep
     Members winners_;
     std::vector<std::uint32_t> conclusion_;
 };
@@ -185,27 +210,32 @@ int words_for(int n) {
 }
 
 template <int W>
-std::unique_ptr<Planner> make(const Margins& margins, const Options& options, Control& control, ProofLog* log) {
-#ifdef ONLYW
-    if constexpr (W > ONLYW) abort(); else
-#endif
+std::unique_ptr<Planner> make(const Margins& margins, const Options& options, Control& control,
+                              ProofLog* log) {
     return std::make_unique<PlannerOf<W>>(margins, options, control, log);
 }
 
 }  // namespace
 
-std::unique_ptr<Planner> make_planner(const Margins& margins, Options options, Control& control, ProofLog* log) {
+std::unique_ptr<Planner> make_planner(const Margins& margins, Options options, Control& control,
+                                      ProofLog* log) {
     if (log) {
         options.method = Method::search;
         options.threads = 1;
     }
     switch (words_for(margins.size())) {
-        case 1: return make<1>(margins, options, control, log);
-        case 2: return make<2>(margins, options, control, log);
-        case 4: return make<4>(margins, options, control, log);
-        case 12: return make<12>(margins, options, control, log);
-        case 48: return make<48>(margins, options, control, log);
-        default: return make<max_candidates / 64>(margins, options, control, log);
+        case 1:
+            return make<1>(margins, options, control, log);
+        case 2:
+            return make<2>(margins, options, control, log);
+        case 4:
+            return make<4>(margins, options, control, log);
+        case 12:
+            return make<12>(margins, options, control, log);
+        case 48:
+            return make<48>(margins, options, control, log);
+        default:
+            return make<max_candidates / 64>(margins, options, control, log);
     }
 }
 

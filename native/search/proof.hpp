@@ -17,7 +17,7 @@ enum class Inference : std::uint8_t { leaf, guard, grow, split };
 struct Step {
     Inference rule;
     Claim claim;
-    int pivot;                                     // of a guard or a split; otherwise -1
+    int pivot;                                      // of a guard or a split; otherwise -1
     std::vector<std::uint64_t> set, zone, winners;  // as bits
     std::vector<std::uint32_t> uses;
 };

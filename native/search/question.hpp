@@ -14,7 +14,8 @@ public:
     using Set = Bitset<W>;
 
     // Which of `asked` win `set`? `narrowed` is told who can still win, now and at each change.
-    Question(const Set& set, const Set& asked, const Set& viable, std::function<void(const Set&)> narrowed)
+    Question(const Set& set, const Set& asked, const Set& viable,
+             std::function<void(const Set&)> narrowed)
         : set_(set), asked_(asked), maybe_(set), narrowed_(std::move(narrowed)) {
         narrow(viable);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "run/options.hpp"
-#include "search/node.hpp"
+#include "search/defence.hpp"
 #include "search/table.hpp"
 #include "search/twins.hpp"
 #include "sweep/sweep.hpp"
@@ -13,7 +13,10 @@ namespace stablevote {
 template <int W>
 struct Shared {
     Shared(const Field& field, const Options& options, ProofLog* log)
-        : field(field), options(options), log(log), table(options.memory / 8 * 7, options.thresholds.first_facts) {}
+        : field(field),
+          options(options),
+          log(log),
+          table(options.memory / 8 * 7, options.thresholds.first_facts) {}
 
     const Field& field;
     const Options options;
@@ -36,15 +39,15 @@ public:
         : shared_(shared),
           w_(shared.field, cache_bytes(shared.options), started(meter_, control)),
           viability_(w_, first ? &first->viability_ : nullptr),
-          failures_(w_.n),
-          recent_(w_.n) {}
+          recent_(styles * w_.n) {}
 
     // Runs `job` for at most `budget` steps, or until `over`. False if that was not enough.
     template <class Job>
-    bool take_turn(Control& control, Work budget, const std::atomic<bool>* over, bool lazy, Job job) {
+    bool take_turn(Control& control, Work budget, const std::atomic<bool>* over, Style style,
+                   Job job) {
         typename Table<W>::Seat seat(shared_.table);
         seat_ = &seat;
-        lazy_ = lazy;
+        style_ = style;
         in_team_ = over != nullptr;
         meter_.begin(control, budget, over);
         try {
@@ -59,8 +62,9 @@ public:
     Fact<W> ask(const Set& set, const Set& asked, int guess) {
         meter_.steps += tuning::steps_per_look + W / 2;
         meter_.poll();
-        if (const Fact<W>* known = shared_.table.find(set, asked, *seat_)) return *known;
-        if (const Set model = shared_.twins.model_of(set); model != set && !shared_.twins.any_in(asked & set)) {
+        if (const Fact<W>* known = shared_.table.find(set, asked, style_, *seat_)) return *known;
+        if (const Set model = shared_.twins.model_of(set);
+            model != set && !shared_.twins.any_in(asked & set)) {
             if (const Fact<W> fact = ask(model, asked & set, guess); fact.symmetric) {
                 ++meter_[Event::twins];
                 return shared_.twins.carried_over(fact, set);
@@ -83,7 +87,8 @@ public:
             const Set winners = Set::of(pick(members, positions));
             store({part, part, winners, std::uint16_t(winners.first())}, cost);
             if (!winners.single())
-                for (int q : winners) store({part, part, Set::of(q), std::uint16_t(q), Claim::some}, cost);
+                for (int q : winners)
+                    store({part, part, Set::of(q), std::uint16_t(q), Claim::some}, cost);
         };
         for (std::size_t i = 0; i < members.size(); ++i)
             if (members.size() > 1) keep(set.without(members[i]), swept.without[i]);
@@ -96,27 +101,30 @@ public:
 
     const Graph<W>& graph() const { return w_; }
     Viability<W>& viability() { return viability_; }
+    Style style() const { return style_; }
     Stacks<W>& stacks() { return stacks_; }
     const Twins<W>& twins() const { return shared_.twins; }
     const tuning::Thresholds& thresholds() const { return shared_.options.thresholds; }
-    // Whether to settle only the question asked, and not who wins.
-    bool lazy() const { return lazy_; }
-    // The b for which a's latest try of (a, b) failed.
-    Set& failures(int a) { return failures_[a]; }
-    void prefetch(const Set& set) const { shared_.table.prefetch(set); }
+    void prefetch(const Set& set) const { shared_.table.prefetch(set, style_); }
 
     bool is_busy(const Set& set) const {
-        return in_team_ && busy_mark(set).load(std::memory_order_relaxed) == std::uint32_t(set.hash() >> 16);
+        return in_team_ &&
+               busy_mark(set).load(std::memory_order_relaxed) == std::uint32_t(set.hash() >> 16);
     }
 
     bool logs() const { return shared_.log; }
     void log(Fact<W>& fact, Inference rule, int pivot, std::vector<std::uint32_t> uses) {
         if (!logs()) return;
-        auto bits = [](const Set& set) { return std::vector(std::begin(set.word), std::end(set.word)); };
-        fact.step = shared_.log->add({rule, fact.claim, pivot, bits(fact.set), bits(fact.zone), bits(fact.winners), std::move(uses)});
+        auto bits = [](const Set& set) {
+            return std::vector(std::begin(set.word), std::end(set.word));
+        };
+        fact.step = shared_.log->add({rule, fact.claim, pivot, bits(fact.set), bits(fact.zone),
+                                      bits(fact.winners), std::move(uses)});
     }
 
 private:
+    static constexpr int styles = 3;
+
     struct Recent {
         std::vector<Fact<W>> facts;
         std::size_t next = 0;
@@ -130,11 +138,15 @@ private:
         return std::min(options.memory / 8 / tuning::most_search_threads, tuning::edge_cache_bytes);
     }
 
-    std::atomic<std::uint32_t>& busy_mark(const Set& set) const { return shared_.busy[set.hash() >> 54]; }
+    std::atomic<std::uint32_t>& busy_mark(const Set& set) const {
+        return shared_.busy[set.hash() >> 54];
+    }
+
+    int slot_of(int leader) const { return styles * leader + int(style_); }
 
     const Fact<W>* find_recent(const Set& set, const Set& asked, const Set& viable) const {
         for (int a : viable)
-            for (const Fact<W>& fact : recent_[a].facts)
+            for (const Fact<W>& fact : recent_[slot_of(a)].facts)
                 if (fact.covers(set) && fact.answers(set, asked)) return &fact;
         return nullptr;
     }
@@ -146,19 +158,34 @@ private:
         ++meter_[Event::visited];
         const bool marks = in_team_ && size >= thresholds().least_shared_set;
         if (marks) busy_mark(set).store(std::uint32_t(set.hash() >> 16), std::memory_order_relaxed);
-        auto fact = Node<W, Search>(*this, set, asked, viable).solve(guess, start + patience(size));
+        auto fact = solve(set, asked, viable, guess, start + patience(size));
         if (!fact) fact = sweep_inside(set, asked);
-        if (!fact) fact = Node<W, Search>(*this, set, asked, viable).solve(guess, unlimited);
+        if (!fact) fact = solve(set, asked, viable, guess, unlimited);
         if (marks) busy_mark(set).store(0, std::memory_order_relaxed);
         INVARIANT(fact->covers(set) && fact->answers(set, asked));
         store(*fact, meter_.steps - start);
         return *fact;
     }
 
+    // Empty if it is not done when the meter reaches `last_step`.
+    std::optional<Fact<W>> solve(const Set& set, const Set& asked, const Set& viable, int guess,
+                                 Work last_step) {
+        Node<W, Search> node(*this, set, asked, viable, guess);
+        if (node.is_leaf()) return node.leaf();
+        node.try_bulks();
+        while (meter_.steps < last_step) {
+            if (!node.has_guard())
+                node.find_guard();
+            else if (auto fact = Defence<W, Search>(node).run(last_step))
+                return fact;
+        }
+        return std::nullopt;
+    }
+
     // The steps that a set may take before it is swept.
     Work patience(int size) const {
         if (size < thresholds().least_inner_sweep || size > thresholds().largest_inner_sweep ||
-            shared_.options.method != Method::automatic)
+            shared_.options.method != Method::automatic || style_ != Style::thorough)
             return unlimited;
         return Work(thresholds().inner_sweep_patience * double(sweep_steps(size)));
     }
@@ -166,7 +193,8 @@ private:
     std::optional<Fact<W>> sweep_inside(const Set& set, const Set& asked) {
         const Members members = set.members();
         Control quiet(INFINITY, meter_.control());  // its progress is not the question's
-        const auto swept = sweep(w_.margins.induced(members), w_.rule, 1, cache_bytes(shared_.options), quiet);
+        const auto swept =
+            sweep(w_.margins.induced(members), w_.rule, 1, cache_bytes(shared_.options), quiet);
         meter_.steps += sweep_steps(int(members.size()));
         if (!swept) return std::nullopt;
         ++meter_[Event::inner_sweeps];
@@ -179,12 +207,13 @@ private:
     }
 
     void store(Fact<W> fact, Work cost) {
-        fact.worth = std::min<int>(std::bit_width(cost | 1), 62);
+        fact.worth = std::min<int>(std::bit_width(cost | 1), Fact<W>::most_worth);
+        fact.style = std::uint8_t(style_);
         shared_.table.put(fact, *seat_, meter_);
-        // The index finds a fact only for sets one member smaller.
-        if (const Set spare = fact.set - fact.zone; spare.empty() || spare.single() || !tuning::RECENT) return;
-        auto& [facts, next] = recent_[fact.leader];
-        if (facts.size() < std::size_t(tuning::recent_facts))
+        // A wider range has sets that the index does not lead from.
+        if (const Set spare = fact.set - fact.zone; spare.empty() || spare.single()) return;
+        auto& [facts, next] = recent_[slot_of(fact.leader)];
+        if (facts.size() < tuning::recent_facts)
             facts.push_back(fact);
         else
             facts[next++ % tuning::recent_facts] = fact;
@@ -195,10 +224,10 @@ private:
     Graph<W> w_;
     Viability<W> viability_;
     Stacks<W> stacks_;
-    std::vector<Set> failures_;
-    std::vector<Recent> recent_;  // [leader]
+    std::vector<Recent> recent_;  // for each leader and style
     typename Table<W>::Seat* seat_ = nullptr;
-    bool lazy_ = false, in_team_ = false;
+    Style style_ = Style::thorough;
+    bool in_team_ = false;
 };
 
 }  // namespace stablevote

@@ -67,12 +67,14 @@ public:
 
     std::size_t bytes() const { return facts_.bytes() + index_.bytes(); }
 
-    void prefetch(const Set& set) const { __builtin_prefetch(bucket(set.hash())); }
+    void prefetch(const Set& set, Style style) const {
+        __builtin_prefetch(bucket(hash_of(set, style)));
+    }
 
     // Of the facts that tell whether one of `asked` wins `set`, the one with the smallest zone.
     // Valid until the next put().
-    const Fact<W>* find(const Set& set, const Set& asked, Seat& seat) const {
-        const std::uint64_t hash = set.hash();
+    const Fact<W>* find(const Set& set, const Set& asked, Style style, Seat& seat) const {
+        const std::uint64_t hash = hash_of(set, style);
         Slot* slots = bucket(hash);
         __builtin_prefetch(slots);
         flush(seat.pending_);
@@ -91,7 +93,8 @@ public:
     }
 
     void put(const Fact<W>& fact, Seat& seat, Meter& meter) {
-        while (seat.next_ == seat.end_ || full_.load(std::memory_order_relaxed)) reserve(seat, meter);
+        while (seat.next_ == seat.end_ || full_.load(std::memory_order_relaxed))
+            reserve(seat, meter);
         facts()[seat.next_] = fact;
         file(seat.next_++, seat.pending_);
     }
@@ -105,7 +108,12 @@ private:
                                    tag_bits = ~0ull << tag_shift & ~worth_bits,
                                    zone_bits = 31ull << zone_shift, loose_bit = 1ull << 32;
 
-    static std::uint64_t tag_of(std::uint64_t hash) { return (hash >> 8 | 1) << tag_shift & tag_bits; }
+    static std::uint64_t hash_of(const Set& set, Style style) {
+        return set.hash() + std::uint64_t(style) * 0x9E3779B97F4A7C15u;
+    }
+    static std::uint64_t tag_of(std::uint64_t hash) {
+        return (hash >> 8 | 1) << tag_shift & tag_bits;
+    }
 
     Fact<W>* facts() const { return facts_.as<Fact<W>>(); }
     Slot* bucket(std::uint64_t hash) const {
@@ -114,12 +122,15 @@ private:
 
     void file(std::size_t place, std::vector<Pending>& pending) {
         const Fact<W>& fact = facts()[place];
-        const std::uint64_t zone = std::min(fact.zone.size() + (fact.only() ? 0 : tuning::some_penalty), 31);
+        const std::uint64_t zone =
+            std::min(fact.zone.size() + (fact.only() ? 0 : tuning::some_penalty), 31);
         const bool loose = !fact.only() || !fact.winners.single();
         auto under = [&](const Set& key, std::uint64_t worth) {
-            const std::uint64_t hash = key.hash();
+            const std::uint64_t hash = hash_of(key, Style(fact.style));
             __builtin_prefetch(bucket(hash), 1);
-            pending.push_back({bucket(hash), worth << worth_shift | tag_of(hash) | zone << zone_shift | (loose ? loose_bit : 0) | place});
+            pending.push_back({bucket(hash), worth << worth_shift | tag_of(hash) |
+                                                 zone << zone_shift | (loose ? loose_bit : 0) |
+                                                 place});
         };
         under(fact.set, fact.worth + 1);
         if (const Set spare = fact.set - fact.zone; spare.size() <= tuning::most_extra_keys)
@@ -136,7 +147,8 @@ private:
                 least = std::min(least, (same ? 0 : (old & worth_bits) + ways) + i);
             }
             Slot& slot = slots[least % ways];
-            if (least >= ways || (entry & zone_bits) <= (slot.load(std::memory_order_relaxed) & zone_bits))
+            if (least >= ways ||
+                (entry & zone_bits) <= (slot.load(std::memory_order_relaxed) & zone_bits))
                 slot.store(entry, std::memory_order_release);
         }
         pending.clear();
@@ -160,7 +172,8 @@ private:
             make_room(meter);
         }
         seat.next_ = used_;
-        seat.end_ = used_ = std::min(capacity_, used_ + std::clamp<std::size_t>(capacity_ / 64, 1, 256));
+        seat.end_ = used_ =
+            std::min(capacity_, used_ + std::clamp<std::size_t>(capacity_ / 64, 1, 256));
     }
 
     void make_room(Meter& meter) {
@@ -208,7 +221,7 @@ private:
     // were dear would otherwise fill the table long after the search had moved on.
     std::size_t forget_half() {
         const std::size_t old = used_ - used_ / 4;
-        std::array<std::size_t, 128> count{};
+        std::array<std::size_t, Fact<W>::most_worth + 1> count{};
         for (std::size_t place = 0; place < old; ++place) ++count[facts()[place].worth];
         std::size_t least = count.size(), kept = 0;
         while (least > 1 && kept + count[least - 1] <= used_ / 4) kept += count[--least];

@@ -4,13 +4,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 
 namespace stablevote::tuning {
-
-inline int knob(const char* n, int d) { auto s = std::getenv(n); return s ? std::atoi(s) : d; }
-#define KN(n, d) inline const int n = knob(#n, d);
-KN(KEEP, 1) KN(SUB, 8) KN(RECENT, 16) KN(LAZY, 4) KN(HIST, 1) KN(BEST, 1) KN(SW, 0) KN(TRI, 300) KN(SLO, 16) KN(BUSY, 10) KN(BULK, 4) KN(CROWD, 8) KN(K1, 0) KN(K2, 0) KN(K3, 0) KN(SYM, 1)
 
 // The sizes from which each technique pays.
 struct Thresholds {
@@ -19,40 +14,40 @@ struct Thresholds {
     // And up to here, the small sweep takes less time than setting up the large one.
     std::size_t always_small = 9;
     // Removing fewer at once saves no more sets than its failures cost.
-    int least_bulk = BULK;
+    int least_bulk = 4;
     // So many rivals with no pair above the guard are likely to tie with it.
-    int least_crowd = CROWD;
+    int least_crowd = 8;
     // The first turn, in steps. Most searches end within it, before a second thread would start.
     std::uint64_t first_turn = 200'000;
     // A smaller set is done before another thread could gain by avoiding it.
-    int least_shared_set = BUSY;
+    int least_shared_set = 10;
     // Sets of these sizes are swept inside the search, if searching them proves dear.
-    int least_inner_sweep = SLO, largest_inner_sweep = SW;
+    int least_inner_sweep = 16, largest_inner_sweep = 26;
     // Dear is this many times the sweep's cost. A sweep leaves no zone and no facts about smaller
     // sets, so it pays only where the search is far worse.
-    double inner_sweep_patience = TRI / 100.;
+    double inner_sweep_patience = 18;
     // The table starts with room for this many facts, and so costs a small search nothing.
     std::size_t first_facts = 256;
 };
 
 // For tests: every technique is used on elections small enough for the definition to follow.
-inline const Thresholds eager{.always_sweep = 0,
-                              .always_small = 0,
-                              .least_bulk = 2,
-                              .least_crowd = 4,
-                              .first_turn = 200,
-                              .least_shared_set = 3,
-                              .least_inner_sweep = 6,
-                              .largest_inner_sweep = 7,
-                              .inner_sweep_patience = 0.05,
-                              .first_facts = 16};
+constexpr Thresholds eager{.always_sweep = 0,
+                           .always_small = 0,
+                           .least_bulk = 2,
+                           .least_crowd = 4,
+                           .first_turn = 200,
+                           .least_shared_set = 3,
+                           .least_inner_sweep = 6,
+                           .largest_inner_sweep = 7,
+                           .inner_sweep_patience = 0.01,
+                           .first_facts = 16};
 
 // A step is meant to take about this long. It converts a sweep's cost into steps.
 constexpr double seconds_per_step = 1e-8;
 // A result names the sweep as its method if it swept more subsets than this for each step.
 constexpr std::uint64_t subsets_per_step = 4;
 // The steps of opening a set and of a look in the table, beyond the edges that they read.
-constexpr std::uint64_t steps_per_set = 10, steps_per_look = 4;
+constexpr std::uint64_t steps_per_set = 50, steps_per_look = 16;
 // A look at the clock every 20 microseconds costs nothing, and stops promptly.
 constexpr std::uint64_t steps_between_polls = 2000;
 
@@ -64,15 +59,16 @@ constexpr double long_sweep_seconds = 0.25;
 constexpr double trial_share[2][2] = {{1. / 64, 1. / 32},  // distinct margins: short, long sweep
                                       {1. / 16, 1. / 2}};  // repeated margins
 
-// After each turn, this share of it goes to ruling out contenders one by one.
-inline const double doubt_share = LAZY ? 1. / LAZY : 0;
+// The lazy styles tend to end soon or never. So each has half of the thorough style's turn at
+// first, up to this many steps, and only a small part of the later turns.
+constexpr std::uint64_t longest_early_lazy_turn = 1'500'000, lazy_divisor = 16;
 
 // More threads than this mostly repeat each other's work, and each has its own caches.
 constexpr int most_search_threads = 8;
 
 // A fact is also filed under each set with one member fewer that it covers, if there are at most
 // this many. More would crowd the index; the recent facts serve such wide ranges.
-inline const int most_extra_keys = SUB;
+constexpr int most_extra_keys = 24;
 // Among facts for one set, a claim that some win counts as this many more members of its zone:
 // it cannot free its pivot, nor refute a threat.
 constexpr int some_penalty = 4;
@@ -81,7 +77,7 @@ constexpr std::size_t slots_per_fact = 6;
 // The table grows by this factor, since each growth files every fact again.
 constexpr std::size_t table_growth = 4;
 // The latest facts of each leader are tried on every new set. More cost more than they find.
-inline const int recent_facts = RECENT;
+constexpr std::size_t recent_facts = 16;
 
 // The strongest few block most of a large field, and are tried first, all at once.
 constexpr int first_blockers = 4;

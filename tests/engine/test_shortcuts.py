@@ -21,6 +21,7 @@ SHORTCUTS = (
     "ties",
     "reused",
     "twins",
+    "inner_sweeps",
     "smith_cuts",
     "separated_cores",
     "teams",

@@ -34,7 +34,7 @@ void check_facts(int round, Effort& effort) {
         bool right = true;
         for (auto bits = unsigned(truth.size() - 1); bits > 0; --bits) {
             const Bitset<1> set{bits}, asked{below(2) ? random_bits() & bits : 1u << below(n)};
-            search.take_turn(control, unlimited, nullptr, below(4) == 0, [&](Search<1>&) {
+            search.take_turn(control, unlimited, nullptr, Style(below(3)), [&](Search<1>&) {
                 const Fact<1> fact = search.ask(set, asked, below(n));
                 right &= fact.covers(set) && fact.answers(set, asked) && is_true(fact, truth);
             });
