@@ -44,7 +44,7 @@ _solving = options.bundled(
         default=resampling.STEP_LIMIT,
         show_default=True,
         metavar="N",
-        help="Call a sample undecided after this much work. A step takes about 10 ns.",
+        help="Call a sample undecided after this much work. A step takes about 15 ns.",
     ),
     options.time_limit("Stop after this long, and show the samples counted so far."),
     options.memory_limit("Memory for the solver's tables"),

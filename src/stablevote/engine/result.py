@@ -70,7 +70,7 @@ class Work:
     swept: int
     """Subsets done by sweeps."""
     steps: int
-    """Both in one unit that does not depend on the machine; roughly 10 ns each."""
+    """Both in one unit that does not depend on the machine; roughly 15 ns each."""
     seconds: float = field(compare=False)
 
 
