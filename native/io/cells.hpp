@@ -54,6 +54,8 @@ private:
         std::string_view text;
         bool has_doubled_quotes = false;
     };
+    using Entry = std::pair<const std::string_view, std::uint32_t>;
+    static constexpr int slot_bits = 12;
     static constexpr std::size_t longest_row = 4 << 20;  // so a stray quote costs little
     static constexpr std::size_t irregular = std::size_t(-1), unclosed = std::size_t(-2);
 
@@ -76,7 +78,8 @@ private:
                 if (end + 1 < line_end && text[end + 1] != delimiter_) return irregular;
                 cell.text = text.substr(at + 1, end++ - at - 1);
             } else {
-                while (end < line_end && text[end] != delimiter_) ++end;
+                if (at < line_end)
+                    end = std::min(text.substr(0, line_end).find(delimiter_, at), line_end);
                 cell.text = text.substr(at, end - at);
             }
             filled |= !cell.text.empty();
@@ -92,9 +95,26 @@ private:
             for (std::size_t i = 0; i < text.size(); i += 1 + (text[i] == '"')) single += text[i];
             text = single;
         }
-        if (const auto known = codes_.find(text); known != codes_.end()) return known->second;
-        const auto fresh = std::uint32_t(texts.size());
-        return codes_[texts.emplace_back(text)] = fresh;
+        Entry*& recent = recent_[slot(text)];
+        if (recent && recent->first == text) return recent->second;
+        auto known = codes_.find(text);
+        if (known == codes_.end()) {
+            const auto fresh = std::uint32_t(texts.size());
+            known = codes_.emplace(texts.emplace_back(text), fresh).first;
+        }
+        recent = &*known;
+        return known->second;
+    }
+
+    // A few names fill most cells. A glance at a text's length and ends mostly tells them apart,
+    // which spares hashing all of it.
+    static std::size_t slot(std::string_view text) {
+        if (text.empty()) return 0;
+        const std::size_t size = text.size();
+        std::uint64_t mixed = size;
+        for (std::size_t at : {std::size_t(0), size / 2, size - 1 - (size > 1), size - 1})
+            mixed = mixed << 8 | static_cast<unsigned char>(text[at]);
+        return (mixed * 0x9E3779B97F4A7C15) >> (64 - slot_bits);
     }
 
     const char delimiter_;
@@ -102,6 +122,7 @@ private:
     std::vector<Cell> cells_;
     std::string waiting_;  // the start of a row whose quote is still open
     std::unordered_map<std::string_view, std::uint32_t> codes_;
+    std::vector<Entry*> recent_ = std::vector<Entry*>(1 << slot_bits);  // into `codes_`
 };
 
 }  // namespace stablevote
