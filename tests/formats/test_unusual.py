@@ -253,3 +253,36 @@ def test_picks_are_ranks():
     rows = [order[::-1] for order in ORDERS]
     election = read_text(table("Your third pick,Your second pick,Your top pick", rows))
     assert margins_by_name(election) == EXPECTED
+
+
+def test_a_google_quiz():
+    titles = [f"Rank [{name}]{more}" for name in NAMES for more in ("", " [Score]", " [Feedback]")]
+    rows = [[cell for n in NAMES for cell in (o.index(n) + 1, "-- / 0", "")] for o in ORDERS]
+    assert margins_by_name(read_text(table(",".join(titles), rows))) == EXPECTED
+
+
+def expanded(numbers):
+    """As SurveyMonkey exports it, with a column for each name and number."""
+    labels = [f"{name} - {k}" for name in NAMES for k in (1, 2, 3)]
+    rows = [
+        [9000 + i, 7, *(k if given == k else "" for given in row for k in (1, 2, 3))]
+        for i, row in enumerate(numbers)
+    ]
+    return table("Respondent ID,Collector ID,Chair" + "," * 8, [["", "", *labels], *rows])
+
+
+def test_an_expanded_export_of_ranks_is_read_and_one_of_ratings_is_not():
+    ranks = [[order.index(name) + 1 for name in NAMES] for order in ORDERS]
+    assert margins_by_name(read_text(expanded(ranks))) == EXPECTED
+    with pytest.raises(InputError, match="one name with a rank"):
+        read_text(expanded([*ranks, [3, 3, 1], [2, 1, 1], [1, 2, 2]]))
+
+
+def test_qualtrics_pick_and_rank():
+    codes = ["ResponseId", "Q1_0_GROUP", *(f"Q1_0_{i}_RANK" for i in (1, 2, 3))]
+    texts = ["Response ID", "Pick - Groups - Top", *(f"Pick - Top - {n} - Rank" for n in NAMES)]
+    rows = [
+        [f"R_{i}", f'"{",".join(order)}"', *(order.index(name) + 1 for name in NAMES)]
+        for i, order in enumerate(ORDERS)
+    ]
+    assert margins_by_name(read_text(table(",".join(codes), [texts, *rows]))) == EXPECTED

@@ -44,7 +44,7 @@ def check(election: Election, notes: Notes) -> None:
     if isinstance(election, Profile):
         _check_crowd(marks_of(election), names, notes)
         _check_whole_ballots(marks_of(election), names, notes)
-        patterns.check_numbers_attached(names, presence, notes)
+        patterns.check_numbers_attached(names, presence)
         patterns.check_brackets(names, notes)
         patterns.check_single_marks(marks_of(election), names, notes)
         patterns.check_groups(marks_of(election), names, notes)

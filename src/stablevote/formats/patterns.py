@@ -14,17 +14,15 @@ from .notes import Notes
 from .presence import Presence
 
 _NUMBER_ATTACHED = re.compile(
-    r"^\d+[.):]\s*(?=\D)|\s*[=:]\s*\d+$|\s[x×*]\s?\d+$|\s*\(\d+ (?:vot\w+|ballots?)\)$"
+    r"^\d+[.):]\s*(?=\D)|(?:\s*[=:]\s*|\s-\s)\d+$|\s[x×*]\s?\d+$|\s*\(\d+ (?:vot\w+|ballots?)\)$"
 )
 _MOST_COMPARED = 20  # forms of one name
 _MOST_GROUPED = 500  # candidates; a longer list of them is no table of a few contests
 _FEWEST_IN_A_CONTEST = 3  # ballots with several names; fewer may stand apart by chance
 
 
-def check_numbers_attached(names: list[str], presence: Presence, notes: Notes) -> None:
+def check_numbers_attached(names: list[str], presence: Presence) -> None:
     """`Ana=1` and `Ana=2`, or `1. Ana` and `2. Ana`: a rank or a count stuck to the name."""
-    if not notes.names_are_typed:
-        return
     forms: dict[str, list[int]] = {}
     for candidate, name in enumerate(names):
         if (bare := _NUMBER_ATTACHED.sub("", name[:200])) != name[:200]:

@@ -68,6 +68,9 @@ def _pool(request: Request) -> list[int]:
         or is_guarded(sample.text(column))
         or (sample.number_share(column) >= _FEWEST_NUMBERS and not is_suspect(sample, column))
     ]
+    # A Google quiz follows each answer's column with "TITLE [Score]" and "TITLE [Feedback]".
+    texts = {title.text for title in sample.titles if title.question}
+    pool = [c for c in pool if sample.titles[c].question not in texts or sample.cells(c)]
     in_question = any(sample.titles[column].question for column in pool)
     if request.chosen and request.told and pool and not in_question:
         # The user says that they are numbers, so words among them are a fault to report.

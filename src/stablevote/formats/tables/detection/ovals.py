@@ -26,18 +26,20 @@ def propose(request: Request) -> Iterator[Proposal]:
         title = sample.titles[column]
         if vendor := titles.CLEAR_BALLOT.fullmatch(title.text):
             contests.setdefault(vendor[1], {})[column] = vendor[3], int(vendor[2])
-        elif (oval := titles.oval(title.label)) and _holds_ovals(sample, column):
+        elif (oval := titles.oval(title.label)) and _holds_ovals(sample, column, oval[1]):
             contests.setdefault(title.question, {})[column] = oval
     for contest, ovals in contests.items():
         for part in [ovals] if contest else _side_by_side(ovals):
             yield from _proposal(request, contest, part)
 
 
-def _holds_ovals(sample: Sample, column: int) -> bool:
+def _holds_ovals(sample: Sample, column: int, rank: int) -> bool:
     """Dominion's titles are proof enough: a redacted cell must be reported, not passed over."""
     if sample.heading.origin == "Dominion" and sample.titles[column].label.endswith(")"):
         return True
-    return all(is_filled_oval(cell) is not None for cell in set(sample.cells(column)))
+    cells = set(sample.cells(column))
+    # SurveyMonkey's expanded export writes the rank itself, and not 1.
+    return cells == {str(rank)} or all(is_filled_oval(cell) is not None for cell in cells)
 
 
 def _side_by_side(ovals: Ovals) -> list[Ovals]:
@@ -61,12 +63,16 @@ def _proposal(request: Request, contest: str, ovals: Ovals) -> Iterator[Proposal
     if not declared and not (is_grid and len(names) > 1 and 1 in ranks):
         return
     per_rank = {rank: np.zeros(len(sample.rows), int) for rank in ranks}
+    holds_ranks = False
     for column, (_, rank) in ovals.items():
         filled = {cell for cell in set(sample.cells(column)) if is_filled_oval(cell)}
+        if not declared and rank > 1 and str(rank) in sample.cells(column):
+            filled, holds_ranks = {str(rank)}, True
         per_rank[rank] += np.fromiter(map(filled.__contains__, sample.columns[column]), bool)
     most = np.max(list(per_rank.values()), axis=0)
     marked, clean = int((most > 0).sum()), int((most == 1).sum())
-    overvoted = clean < limit.MOST * marked
+    # Ratings are exported in that way too, and only ties tell them from ranks.
+    overvoted = clean < (limit.NEARLY_ALL if holds_ranks else limit.MOST) * marked
     if overvoted and not declared and not request.told:
         return
     used = {

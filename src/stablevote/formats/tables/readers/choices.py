@@ -120,8 +120,12 @@ def read_ovals(table: Table) -> Profile:
     place_of = {rank: i for i, rank in enumerate(sorted({rank for _, rank in ovals}))}
     targets = [(place_of[rank], roster.index(name)) for name, rank in ovals]
 
+    # A survey may write the rank itself in a filled oval. Voting machines never do.
+    by_machine = table.layout.origin in ("Dominion", "Clear Ballot")
+    ranks = set() if by_machine else {str(rank) for rank in place_of if rank}
+
     def is_filled(cell: str) -> bool:
-        filled = is_filled_oval(cell)
+        filled = cell in ranks or is_filled_oval(cell)
         if filled is None and not table.is_blank(cell):
             rival = Rival(f"{quoted(cell)} as an empty oval", {"blank_label": [cell]})
             raise InputError(f"expected 0 or 1, found {quoted(cell)}", rivals=[rival])
