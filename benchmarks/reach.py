@@ -14,6 +14,7 @@ from stablevote.lab.models import Model
 
 Row = tuple[object, ...]
 LIMIT = 2  # seconds for each election
+TAIL_LIMIT = 5
 PLOT = Path(__file__).parent.parent / "docs/images/preflib-hard.png"
 
 
@@ -48,6 +49,24 @@ def real_elections(data: Path) -> None:
         rows,
     )
     _plot(times, len(expected))
+
+
+def tail(data: Path) -> None:
+    folder = data / "preflib-tail"
+    if not folder.is_dir():
+        print(f"\nThe hardest real elections are skipped: there is no folder {folder}.")
+        return
+    expected = json.loads((folder / "expected.json").read_text())
+    solved = 0
+    for name, known in expected.items():
+        tournament = read(folder / name).tournament()
+        result = solve(tournament, "sv", TAIL_LIMIT)
+        numbers = {tournament.index(who) + 1 for who in result.possible_winners}
+        if known["sv"]:
+            assert numbers == set(known["sv"]) if result.decided else numbers >= set(known["sv"])
+        solved += result.decided
+    title = f"Of the {len(expected)} hardest PrefLib elections, solved in {TAIL_LIMIT} s each"
+    table(title, ("Rule", "stablevote"), [("SV", solved)])
 
 
 def _plot(times: dict[tuple[str, str], list[float]], total: int) -> None:
@@ -110,7 +129,7 @@ def reduction(_: Path) -> None:
     def largest() -> Iterator[Row]:
         for rule in RULES:
             best: Row = ()
-            for variables in count(18, 3):
+            for variables in count(23, 2):
                 clauses = variables * 4 // 3
                 times = list(
                     takewhile(bool, (_decide(variables, clauses, seed, rule) for seed in range(3)))
@@ -123,4 +142,8 @@ def reduction(_: Path) -> None:
     header = ("Variables", "Clauses", "Rule", "Median", "Slowest", "Median over the baseline at 26")
     table("Random 3-CNF formulas", header, against_baseline())
     header = ("Rule", "Variables", "Clauses", "Candidates", "Slowest")
-    table("The largest size at which three formulas each take under a minute", header, largest())
+    table(
+        "The largest odd size at which three formulas each take under a minute",
+        header,
+        largest(),
+    )

@@ -1,6 +1,8 @@
 // One thread of the search: it answers from what is known, or opens a node.
 #pragma once
 
+#include <cmath>
+
 #include "run/options.hpp"
 #include "search/defence.hpp"
 #include "search/table.hpp"
@@ -185,7 +187,7 @@ private:
     // The steps that a set may take before it is swept.
     Work patience(int size) const {
         if (size < thresholds().least_inner_sweep || size > thresholds().largest_inner_sweep ||
-            shared_.options.method != Method::automatic || style_ != Style::thorough)
+            shared_.options.method != Method::automatic)
             return unlimited;
         return Work(thresholds().inner_sweep_patience * double(sweep_steps(size)));
     }

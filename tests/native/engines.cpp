@@ -45,7 +45,7 @@ void sweep_against_search(int round) {
     const Margins w = round % 8 ? any_election(14 + below(7)) : from_margins(22, 40, 22);
     const Rule rule = below(2) ? Rule::sv : Rule::ssv;
     Control control(INFINITY);
-    const std::size_t memory = below(2) ? 1 << 28 : 1 << 22;
+    const std::size_t memory = w.size() > 16 ? 1 << 28 : 1 << 19;  // the small one forgets
     const Answer searched = Solver(w, {rule, Method::search, memory, 3}).solve(control);
     for (const auto& kernel : available_kernels()) {
         setenv("STABLEVOTE_SIMD", kernel.c_str(), 1);
@@ -53,6 +53,18 @@ void sweep_against_search(int round) {
                "the sweep equals the search", round);
     }
     expect(!sweep(w, rule, 2, 1000, control), "the sweep keeps to its memory", round);
+}
+
+// From here on the sweep shares its slabs among threads. It has one layout for ties, and another.
+void threaded_sweeps() {
+    for (int range : {3, 1000000}) {
+        const Margins w = from_margins(23, range, 23);
+        Control control(INFINITY);
+        const auto alone = sweep(w, Rule::sv, 1, 1 << 28, control);
+        const auto shared = sweep(w, Rule::sv, 3, 1 << 28, control);
+        expect(alone->winners == shared->winners && alone->without == shared->without,
+               "threads do not change a sweep", range);
+    }
 }
 
 void wide_sets_and_limits() {
@@ -93,6 +105,7 @@ int main(int count, char** arguments) {
         expect(effort[event] > 0, event_names[std::size_t(event)], rounds);
     for (int round = 0; round < rounds; ++round) against_definition(round);
     for (int round = 0; round < rounds / 10; ++round) sweep_against_search(round);
+    threaded_sweeps();
     wide_sets_and_limits();
     std::printf("%d passed, %d failed\n", passed, failed);
     return failed != 0;
