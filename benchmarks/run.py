@@ -21,6 +21,7 @@ SECTIONS = {
     "large": sweeps.large,
     "largest": sweeps.largest,
     "real": reach.real_elections,
+    "tail": reach.tail,
     "ballots": reach.random_ballots,
     "reduction": reach.reduction,
     "certificates": certificates.certificates,
