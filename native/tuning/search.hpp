@@ -53,11 +53,11 @@ constexpr std::uint64_t steps_between_polls = 2000;
 
 // Before a sweep, the search gets this share of the sweep's time. Where margins seldom repeat
 // (fewer than `pairs_per_level` pairs share one), a search that does not end at once rarely ends
-// in time. Where they do, as with few voters, it usually beats a long sweep.
+// in time. Where they do, as with few voters, it often beats a long sweep.
 constexpr int pairs_per_level = 4;
 constexpr double long_sweep_seconds = 0.25;
 constexpr double trial_share[2][2] = {{1. / 64, 1. / 32},  // distinct margins: short, long sweep
-                                      {1. / 16, 1. / 2}};  // repeated margins
+                                      {1. / 16, 1. / 4}};  // repeated margins
 
 // The lazy styles tend to end soon or never. So each has half of the thorough style's turn at
 // first, up to this many steps, and only a small part of the later turns.
