@@ -178,8 +178,9 @@ private:
 
     void make_room(Meter& meter) {
         try {
-            std::size_t larger = most_;
-            while (larger / tuning::table_growth >= 2 * capacity_) larger /= tuning::table_growth;
+            // Only the last size depends on the limit, so a small search's work does not.
+            std::size_t larger = capacity_ * tuning::table_growth;
+            if (larger * tuning::table_growth > most_) larger = most_;
             if (larger > capacity_) resize(larger);
         } catch (const std::bad_alloc&) {
             most_ = capacity_;

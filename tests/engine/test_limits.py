@@ -40,11 +40,11 @@ def test_possible_winners_always_hold_the_truth(rule):
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_a_step_limit_gives_the_same_work_on_any_number_of_threads(rule):
+def test_a_step_limit_gives_the_same_work_whatever_the_threads_and_spare_memory(rule):
     for tournament in (few_voters(60, 8, 1, spread=9), uniform(24, 2)):
         one, four = (
-            Session(tournament, Solving(rule, threads=threads, step_limit=3 * 10**6)).result()
-            for threads in (1, 4)
+            Session(tournament, Solving(rule, None, memory, threads, step_limit=3 * 10**6)).result()
+            for threads, memory in ((1, "3GiB"), (4, "2.3GiB"))
         )
         assert one == four
         assert one.work.steps > 10**4
