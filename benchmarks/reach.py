@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from itertools import count, takewhile
+from multiprocessing import Pool
 from pathlib import Path
 from statistics import median
 
@@ -27,18 +28,22 @@ def real_elections(data: Path) -> None:
     times: dict[tuple[str, str], list[float]] = {
         (who, rule): [] for who in ("stablevote", "pref_voting") for rule in RULES
     }
-    for name, known in expected.items():
-        tournament = read(folder / name).tournament()
-        for rule in RULES:
-            own, result = timed(solve, tournament, rule, LIMIT)
-            other, theirs = pref_voting(tournament.margins, rule, LIMIT)
-            if result.decided:
-                ours = list(map(tournament.index, result.winners))
-                assert theirs in (None, ours), name
-                assert known[rule] in (None, [i + 1 for i in ours]), name
-                times["stablevote", rule].append(own)
-            if theirs:
-                times["pref_voting", rule].append(other)
+    tournaments = {name: read(folder / name).tournament() for name in expected}
+    cases = [(name, rule) for name in expected for rule in RULES]
+    own_runs = [timed(solve, tournaments[name], rule, LIMIT) for name, rule in cases]
+    with Pool() as pool:  # pref_voting uses one core, so each core takes another election
+        jobs = [(tournaments[name].margins, rule, LIMIT) for name, rule in cases]
+        other_runs = pool.starmap(pref_voting, jobs, chunksize=1)
+    for (name, rule), (own, result), (other, theirs) in zip(
+        cases, own_runs, other_runs, strict=True
+    ):
+        if result.decided:
+            ours = list(map(tournaments[name].index, result.winners))
+            assert theirs in (None, ours), name
+            assert expected[name][rule] in (None, [i + 1 for i in ours]), name
+            times["stablevote", rule].append(own)
+        if theirs:
+            times["pref_voting", rule].append(other)
     rows = [
         (rule.upper(), len(times["stablevote", rule]), len(times["pref_voting", rule]))
         for rule in RULES
