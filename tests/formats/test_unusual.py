@@ -286,3 +286,9 @@ def test_qualtrics_pick_and_rank():
         for i, order in enumerate(ORDERS)
     ]
     assert margins_by_name(read_text(table(",".join(codes), [texts, *rows]))) == EXPECTED
+
+
+def test_a_crowd_of_names_that_meet_only_in_pairs_is_refused():
+    rows = [(f"m{2 * i}", f"m{2 * i + 1}", "model_a") for i in range(500)]
+    with pytest.raises(InputError, match="look like ids or texts"):
+        read_text(table("model_a,model_b,winner", rows))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,6 +98,7 @@ class Sample:
         self.whole = top.whole
         self.header_line = top.lines[min(heading.title_rows, len(top.lines) - 1)]
         self._options = options
+        self._is_empty = cache(self.is_empty)  # the columns of a wide table share their few values
         self._cells: dict[int, list[str]] = {}
         self._numbers: dict[int, Grid] = {}
         self._shares: dict[int, float] = {}
@@ -158,7 +159,7 @@ class Sample:
     def cells(self, column: int) -> list[str]:
         """The cells that are neither blank nor a marker."""
         if column not in self._cells:
-            empty = {cell for cell in set(self.columns[column]) if self.is_empty(cell)}
+            empty = set(filter(self._is_empty, set(self.columns[column])))
             self._cells[column] = [cell for cell in self.columns[column] if cell not in empty]
         return self._cells[column]
 
@@ -182,8 +183,10 @@ class Sample:
         """The share of numbers among the cells that are not empty; 0 if all are."""
         if column not in self._shares:
             numbers = self.numbers(column)
-            filled = int(np.count_nonzero(~np.isnan(numbers)))
-            self._shares[column] = int(np.count_nonzero(numbers < np.inf)) / max(1, filled)
+            finite = int(np.count_nonzero(np.isfinite(numbers)))
+            is_all = finite == len(numbers)
+            filled = finite if is_all else int(np.count_nonzero(~np.isnan(numbers)))
+            self._shares[column] = finite / max(1, filled)
         return self._shares[column]
 
     def holds_numbers(self, column: int) -> bool:

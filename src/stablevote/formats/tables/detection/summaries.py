@@ -48,14 +48,16 @@ def among_ranks(sample: Sample, columns: Sequence[int]) -> dict[int, str]:
     """As `by_titles`, from the cells of a table whose columns are mostly rankings."""
     grid = _numbers(sample, columns)
     size, found = len(grid), {}
+    known = ~np.isnan(grid)
+    wild = known & ((grid < 0) | (grid > size) | (grid % 0.5 != 0)) & ~np.isin(grid, (99, 999))
+    mostly_wild = wild.sum(axis=0) > limit.MOST * known.sum(axis=0)
+    lacks_first = wild.any(axis=0) & ~(grid == 1).any(axis=0)
     for i, column in enumerate(columns):
-        values = grid[:, i][~np.isnan(grid[:, i])]
-        wild = ((values < 0) | (values > size) | (values % 0.5 != 0)) & ~np.isin(values, (99, 999))
-        if wild.sum() > limit.MOST * len(values):
+        if mostly_wild[i]:
             found[column] = f"Its cells are not ranks from 1 to {size}."
         elif i in (0, len(columns) - 1) and is_total(grid[:, i], np.delete(grid, i, axis=1)):
             found[column] = "It is the sum of the other columns."
-        elif wild.any() and not np.isin(1, values):
+        elif lacks_first[i]:
             found[column] = f"It has no 1, and numbers that are not ranks from 1 to {size}."
     return found
 
@@ -137,9 +139,9 @@ def _parts(grid: Grid, i: int, others: list[int]) -> list[int]:
 
 def _outside_summaries(sample: Sample, columns: Sequence[int]) -> set[int]:
     """If the table's own average leaves a column out, that is probably no task."""
-    summaries = [c for c in sample.present if c not in columns and sample.holds_numbers(c)]
     if len(columns) > _MOST_IN_RUNS:
         return set()
+    summaries = [c for c in sample.present if c not in columns and sample.holds_numbers(c)]
     covered = set()
     for summary in summaries[: limit.MOST_COMBINED]:
         grid = _numbers(sample, [*columns, summary])
@@ -156,6 +158,7 @@ def doubts(request: Request, names: int, columns: Sequence[int]) -> list[Doubt]:
         return []
     listing = ", ".join(repr(sample.title(column)) for column in suspects[:8])
     text = f"Counted as a ballot, but perhaps a summary or a fact about the candidates: {listing}."
-    others = [names, *(column for column in columns if column not in suspects)]
+    doubted = set(suspects)
+    others = [names, *(column for column in columns if column not in doubted)]
     rival = Rival("the other columns alone", request.choosing(others))
     return [Doubt("column", text, rival, request.choosing([names, *columns]))]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +11,8 @@ from ....election import Tournament
 from ....election.battles import Battles
 from ....election.tournament import from_pairs
 from ....election.values import INT64_SAFE, Exact
-from ....errors import InputError, Rival, quoted
+from ....errors import InputError, Rival, option, quoted
+from ...checks import CROWD, NEARLY_ALL
 from ...names import Roster, folded, tidy
 from .. import outcomes
 from ..coding import row_ids
@@ -48,12 +49,26 @@ def _tournament(table: Table, margins: Counts, roster: Roster) -> Tournament:
     return from_pairs({(names[a], names[b]): m for (a, b), m in margins.items()}, names)
 
 
+def _refuse_crowd(margins: Counts) -> None:
+    """Before their matrix is built: so many names that meet only each other are ids or texts."""
+    opponents = Counter(a for a, _ in margins)
+    apart = sum(opponents[a] == opponents[b] == 1 for a, b in margins)
+    if len(opponents) >= CROWD and apart >= NEARLY_ALL * len(opponents):
+        raise InputError(
+            f"{apart:,} of the {len(opponents):,} names meet only one other, who meets nobody else,"
+            " so they look like ids or texts. If they are candidates, list them with"
+            f" {option('candidates')}"
+        )
+
+
 def _of_battles(table: Table, wins: Counts, draws: Counts, roster: Roster) -> Tournament:
     """`draws` holds each pair in both orders."""
     margins: Counts = {}
     for a, b in (*wins, *draws):
         margins[a, b] = wins.get((a, b), 0) - wins.get((b, a), 0)
         margins[b, a] = -margins[a, b]
+    if not table.options.candidates:
+        _refuse_crowd(margins)
     tournament = _tournament(table, margins, roster)
     size = len(tournament.candidates)
     counts = [*wins.values(), *draws.values()]
