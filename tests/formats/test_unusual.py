@@ -292,3 +292,8 @@ def test_a_crowd_of_names_that_meet_only_in_pairs_is_refused():
     rows = [(f"m{2 * i}", f"m{2 * i + 1}", "model_a") for i in range(500)]
     with pytest.raises(InputError, match="look like ids or texts"):
         read_text(table("model_a,model_b,winner", rows))
+
+
+def test_a_weight_may_be_a_fraction():
+    election = read_text("Rank 1,Rank 2,Weight\nAna,Ben,3/2\nBen,Ana,1/4\n")
+    assert election.tournament().margin("Ana", "Ben") == 1.25

@@ -98,6 +98,9 @@ class Numbers:
         return value
 
     def count(self, text: str) -> Exact:
+        """A number from 0 up, or a fraction such as `3/2`, as VoteKit writes weights."""
+        if found := re.fullmatch(r"(\d{1,100})/([1-9]\d{0,100})", text.strip()):
+            return exact(Fraction(int(found[1]), int(found[2])))
         value = self.read(text, "count")
         if value < 0:
             raise InputError(f"the count {text.strip()} is negative")

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 
 from ....election import Profile
 from ....election.marks import Ranking, by_rank
-from ....election.values import Exact, candidate_tuple, exact
+from ....election.values import candidate_tuple
 from ....errors import InputError, quoted
 from ...box import BallotBox
 from ...names import tidy
@@ -50,7 +49,7 @@ def read(table: Table) -> Profile:
                 ranking = _by_scores(table, row, scores, len(names))
             else:
                 ranking = [_rank(row[i].strip(), labels) for i in ranks]
-            box.add(ranking, _weight(table, row[weight]))
+            box.add(ranking, table.numbers.count(row[weight]))
     return box.close(names)
 
 
@@ -80,9 +79,3 @@ def _rank(cell: str, labels: dict[str, int]) -> list[int]:
 def _by_scores(table: Table, row: Row, columns: dict[int, int], size: int) -> Ranking:
     given = {c: table.numbers.read(row[i], "score") for c, i in columns.items() if row[i].strip()}
     return by_rank({c: -given.get(c, 0) for c in range(size)}) if given else []
-
-
-def _weight(table: Table, cell: str) -> Exact:
-    if found := re.fullmatch(r"(\d{1,100})/([1-9]\d{0,100})", cell.strip()):
-        return exact(Fraction(int(found[1]), int(found[2])))
-    return table.numbers.count(cell)
