@@ -134,7 +134,7 @@ def reduction(_: Path) -> None:
     def largest() -> Iterator[Row]:
         for rule in RULES:
             best: Row = ()
-            for variables in count(23, 2):
+            for variables in count(21, 2):
                 clauses = variables * 4 // 3
                 times = list(
                     takewhile(bool, (_decide(variables, clauses, seed, rule) for seed in range(3)))
