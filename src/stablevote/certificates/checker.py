@@ -91,10 +91,10 @@ class Election:
         wins = sorted((self.w[d][c], c) for c in each(among) if self.w[d][c] > 0)
         return [(m, sum(1 << c for _, c in same)) for m, same in groupby(wins, lambda win: win[0])]
 
-    def _defeated(self, d: int, among: int) -> int:
+    def _defeated(self, d: int, among: int, asked: int = -1) -> int:
         """Those who lose to d, and have no path back to d on margins as large as that loss."""
         defeated, reaching = 0, 1 << d
-        for margin, losers in reversed(self.victories(d, among)):
+        for margin, losers in reversed(self.victories(d, among & asked)):
             fresh = reaching
             while fresh and not within(losers, reaching):
                 fresh = self.beating_any(fresh, margin) & among & ~reaching
@@ -115,6 +115,14 @@ class Election:
                 out &= ~(losers & able)
                 walkers |= losers & able
         return out
+
+    def unblocked(self, threats: int, blockers: int, among: int) -> int:
+        """Only for speed: drops the blocked whom their blocker also defeats, as most are."""
+        for d in each(blockers):
+            losers = threats and threats & ~self.beating(d, 0)
+            if defeated := losers and self._defeated(d, among, losers):
+                threats &= ~(defeated if self.sv else self.blocked_by(d, among))
+        return threats
 
 
 def least_margin(e: Election, winners: int, losers: int) -> float:
@@ -146,16 +154,20 @@ def growth_level(e: Election, fact: Fact, base: Fact) -> float:
 
 def check_threats(e: Election, fact: Fact, level: float, uses: list[Fact]) -> None:
     """Each set has a critical pair of margin `level` or more. No outsider's pair may decide it."""
+    outsiders = fact.members & ~fact.winners
+    for d in each(fact.zone):  # a block in the whole field holds in each subset
+        outsiders &= ~e.blocked_by(d, e.everyone) if outsiders else 0
+    outsiders = e.unblocked(outsiders, fact.zone, fact.members)
     for z in each(fact.zone if fact.only else fact.members):
         zone, members = fact.zone & ~(1 << z), fact.members & ~(1 << z)
-        threats = members & ~fact.winners & e.beating(z, level, strictly=not fact.only)
+        threats = members & outsiders & e.beating(z, level, strictly=not fact.only)
         if zone == fact.zone and (own := least_margin(e, fact.winners & members, 1 << z)) >= 0:
             threats &= e.beating(z, own, strictly=True)
         for used in uses:
             if threats and used.only and used.covers(zone, members):
                 threats &= used.winners
-        # A block in the whole field holds in each subset, and is worked out only once.
-        for blockers, among in (fact.zone, e.everyone), (fact.zone, fact.members), (zone, members):
+        threats = threats and e.unblocked(threats, zone, members)
+        for blockers, among in (fact.zone, fact.members), (zone, members):
             for d in each(blockers if threats else 0):
                 threats &= ~e.blocked_by(d, among) if threats else 0
         require(not threats, f"candidate {threats.bit_length() - 1} may win without candidate {z}")
