@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 
 #include "search/node.hpp"
 
@@ -139,10 +140,14 @@ private:
         return false;
     }
 
-    // The removal of the weakest, unless another thread is at work on it.
+    // The largest, which is the likeliest to stand, and then the removal of the weakest. One that
+    // another thread is at work on comes last.
     Threat take_threat() {
         auto urgency = [&](const Threat& threat) {
-            return threat.removed - (search_.is_busy(set_.without(threat.removed)) ? w_.n : 0);
+            Margin largest = -w_.top;
+            for (int c : threat.rivals) largest = std::max(largest, w_(c, threat.removed));
+            return std::tuple(!search_.is_busy(set_.without(threat.removed)), largest,
+                              threat.removed);
         };
         const auto first = open_.begin() + std::ptrdiff_t(first_open_);
         std::iter_swap(std::ranges::max_element(first, open_.end(), {}, urgency), open_.end() - 1);

@@ -176,6 +176,8 @@ private:
 
         const Margin level = w_.least_over(fact.winners, b);
         if (level < guard_.level || !one_sided(fact.winners)) return false;
+        // Under SSV a blocked candidate's pair is critical too, but its defence would be in vain.
+        if (!fact.winners.meets(viable_)) return false;
         const bool is_asked = fact.winners.meets(asked_), equal = level == guard_.level;
         if (equal && is_asked == guard_is_asked()) {
             guard_.allies |= fact.winners;
