@@ -11,6 +11,7 @@
 
 #include "graph/graph.hpp"
 #include "graph/structure.hpp"
+#include "graph/survivors.hpp"
 
 namespace stablevote {
 
@@ -22,13 +23,15 @@ public:
     // `first`, if given, is another thread's, and saves finding the blocks of the whole field.
     Viability(const Graph<W>& graph, const Viability* first)
         : w_(graph),
+          survivors_(graph),
           doomed_(first ? first->doomed_ : std::vector<Set>(graph.n)),
           fatal_(first ? first->fatal_ : std::vector<Set>(graph.n)),
           explored_(first ? first->explored_ : Set()),
           latest_(graph.n),
           clearances_(graph.n),
           by_removal_(std::min(std::bit_ceil<std::size_t>(graph.n * graph.n),
-                               std::bit_floor(tuning::block_cache_bytes / sizeof(Block)))) {
+                               std::bit_floor(tuning::block_cache_bytes / sizeof(Block)))),
+          by_blocker_(graph.rule == Rule::ssv ? by_removal_.size() : 0) {
         if (first) return;
         if (w_.rule == Rule::ssv) {
             for (int d = 0; d < std::min(w_.n, tuning::first_blockers); ++d) explore(d);
@@ -90,7 +93,8 @@ public:
             return false;
         });
         for (int d : defeaters)
-            if (w_.rule == Rule::sv || !survives(c, d, set, used)) return zone.add(d);
+            if (Set missing; w_.rule == Rule::sv || !survives(c, d, set, missing))
+                return zone.add(d);
         throw std::logic_error("a blocked candidate has no blocker");
     }
 
@@ -124,9 +128,16 @@ private:
         bool holds(const Set& set) const { return int(paths.within(set)) & !untested.meets(set); }
     };
 
-    Block& usual_block(int c, int z) {
-        return by_removal_[std::size_t(c * w_.n + z) & (by_removal_.size() - 1)];
+    // The widest block found for a pair, and the full tests of survivors that the pair has taken.
+    struct Widest {
+        Block block;
+        unsigned tests = 0;
+    };
+
+    std::size_t slot_of(int c, int x) const {
+        return std::size_t(c * w_.n + x) & (by_removal_.size() - 1);
     }
+    Block& usual_block(int c, int z) { return by_removal_[slot_of(c, z)]; }
 
     void doom(int c, int d) {
         doomed_[d].add(c);
@@ -227,75 +238,58 @@ private:
         return false;
     }
 
-    // Whether c, whom d defeats, is among d's survivors. If not, `missing` gains those who
-    // could change that.
+    // Whether c, whom d defeats, is among d's survivors. If not, d blocks c in every set that has
+    // none of `missing`, which comes as those who could cancel the defeat.
     bool survives(int c, int d, const Set& set, Set& missing) {
-        Set beyond;
-        if (doomed_[d].has(c) || !walks_on(c, d, set - doomed_[d], beyond)) {
+        if (doomed_[d].has(c)) return false;
+        auto& [widest, tests] = by_blocker_[slot_of(c, d)];
+        if (widest.loser == c && widest.holds(Set::of(d), set)) {
+            missing = widest.absent;
+            return false;
+        }
+        if (Set beyond; !survivors_.walks_on(c, d, set - doomed_[d], beyond)) {
             missing |= beyond - set - doomed_[d];
             return false;
         }
         if (!explored_.has(d)) explore(d);
-        if (!doomed_[d].has(c) && survivors(d, set, c).has(c)) return true;
+        if (!doomed_[d].has(c) && survivors_.include(c, d, set - doomed_[d])) return true;
         ++w_.meter[Event::non_survivors];
         missing = w_.all - set;
+        // Widening takes a test for each who is missing, so it waits until as many were spent, and
+        // twice as long each time that it did not end them.
+        if (std::has_single_bit(++tests) && tests >= unsigned(missing.size())) {
+            missing = w_.all - widened(c, d, set);
+            widest = {c, d, missing};
+        }
         return false;
+    }
+
+    // A set around `set` in which d blocks c, but would not with anyone more. A block holds in
+    // every subset, so this one test then serves for all of them.
+    Set widened(int c, int d, Set set) {
+        ++w_.meter[Event::widened];
+        Set used;
+        auto is_enough = [](int, const Set&) { return true; };
+        for (int x : w_.all - set)
+            if (scan_losses(c, Set::of(d), set.with(x), used, is_enough) &&
+                !survivors_.include(c, d, set.with(x) - doomed_[d]))
+                set.add(x);
+        return set;
     }
 
     void explore(int d) {
-        for (int c : w_.all - survivors(d, w_.all)) doom(c, d);
+        for (int c : w_.all - survivors_.of(d, w_.all)) doom(c, d);
         explored_.add(d);
     }
 
-    // Everyone who can win, under SSV, a subset of `set` that holds d; or, as soon as `wanted` is
-    // among them, a part. Take a smallest such subset T with a winner a not yet found, who loses
-    // to d by t. Only (a, d) can decide T, so each x in T beats the winners of T - x by t or more,
-    // and these were found unless x is d. So a walk from a through those found, on margins of t or
-    // more, ends at d or loops.
-    Set survivors(int d, const Set& set, int wanted = -1) {
-        Set found = w_.beaten_by(d, 0, set), beyond;
-        const Set open = set - doomed_[d];
-        for (bool grew = true; grew;) {
-            if (wanted >= 0 && walks_on(wanted, d, found, beyond)) return found.with(wanted);
-            grew = false;
-            for (int a : open - found)
-                if (walks_on(a, d, found, beyond)) {
-                    found.add(a);
-                    grew = true;
-                }
-        }
-        return found;
-    }
-
-    // `beyond` gains everyone to whom the walk could have gone.
-    bool walks_on(int a, int d, Set fresh, Set& beyond) {
-        w_.meter.poll();
-        const Margin least = w_(d, a);
-        Set goals = Set::of(d);  // and the walk so far
-        path_.assign(1, a);
-        while (!path_.empty()) {
-            const Set next = w_.beats(path_.back(), least);
-            if (next.meets(goals)) return true;
-            beyond |= next;
-            if (next.meets(fresh)) {
-                const int x = (next & fresh).first();
-                path_.push_back(x);
-                goals.add(x);
-                fresh.remove(x);
-            } else {
-                goals.remove(path_.back());
-                path_.pop_back();
-            }
-        }
-        return false;
-    }
-
     const Graph<W>& w_;
+    Survivors<W> survivors_;
     std::vector<Set> doomed_, fatal_;  // [d] has c, and [c] has d, if d blocks c in the whole field
     Set explored_;                     // under SSV, the d for whom `doomed_` is complete
     std::vector<Block> latest_;        // [loser]
     std::vector<Clearance> clearances_;
     std::vector<Block> by_removal_;
+    std::vector<Widest> by_blocker_;
     std::vector<int> path_;
 };
 

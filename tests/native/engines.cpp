@@ -100,8 +100,9 @@ int main(int count, char** arguments) {
     const int rounds = count > 1 ? std::atoi(arguments[1]) : 300;
     Effort effort;
     for (int round = 0; round < 4 * rounds; ++round) check_facts(round, effort);
+    for (int round = 0; round < 4 * rounds; ++round) check_blocks(round, effort);
     for (Event event : {Event::forgotten, Event::growths, Event::splits, Event::ties, Event::reused,
-                        Event::twins})
+                        Event::twins, Event::widened})
         expect(effort[event] > 0, event_names[std::size_t(event)], rounds);
     for (int round = 0; round < rounds; ++round) against_definition(round);
     for (int round = 0; round < rounds / 10; ++round) sweep_against_search(round);

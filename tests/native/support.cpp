@@ -74,21 +74,6 @@ Margins with_twins(int n) {
     return {n, cells};
 }
 
-bool defeated(const Margins& w, unsigned set, int a) {
-    for (int b = 0; b < w.size(); ++b) {
-        if (!(set >> b & 1) || w(b, a) <= 0) continue;
-        unsigned reached = 1u << a;
-        for (unsigned before = 0; before != reached;) {
-            before = reached;
-            for (int x = 0; x < w.size(); ++x)
-                for (int y = 0; reached >> x & 1 && y < w.size(); ++y)
-                    reached |= set & unsigned(w(x, y) >= w(b, a)) << y;
-        }
-        if (!(reached >> b & 1)) return true;
-    }
-    return false;
-}
-
 }  // namespace
 
 Margins from_margins(int n, int range, int leaders) {
@@ -114,6 +99,21 @@ Margins any_election(int n) {
     if (n >= 7 && below(3) == 0) return near_the_example(n);
     if (below(3) == 0) return from_voters(n, 2 + below(6));
     return from_margins(n, below(3) ? 1 + below(4) : 100000, below(2) ? n : 2 + below(4));
+}
+
+bool defeated(const Margins& w, unsigned set, int a) {
+    for (int b = 0; b < w.size(); ++b) {
+        if (!(set >> b & 1) || w(b, a) <= 0) continue;
+        unsigned reached = 1u << a;
+        for (unsigned before = 0; before != reached;) {
+            before = reached;
+            for (int x = 0; x < w.size(); ++x)
+                for (int y = 0; reached >> x & 1 && y < w.size(); ++y)
+                    reached |= set & unsigned(w(x, y) >= w(b, a)) << y;
+        }
+        if (!(reached >> b & 1)) return true;
+    }
+    return false;
 }
 
 std::vector<unsigned> by_definition(const Margins& w, Rule rule) {

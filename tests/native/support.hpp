@@ -19,11 +19,13 @@ Margins from_margins(int n, int range, int leaders);
 // One of several kinds, which between them make every shortcut fire.
 Margins any_election(int n);
 
+bool defeated(const Margins& w, unsigned set, int a);
 // [set]: its winners, both as bits.
 std::vector<unsigned> by_definition(const Margins& w, Rule rule);
 Members members_of(unsigned set);
 
-// Adds to `effort` the shortcuts that it used.
+// Each adds to `effort` the shortcuts that it used.
+void check_blocks(int round, Effort& effort);
 void check_facts(int round, Effort& effort);
 
 }  // namespace stablevote::tests
