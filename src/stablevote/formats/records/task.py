@@ -30,9 +30,9 @@ class Task:
     declared: Mapping[object, str]
     uniform: bool
 
-    def table(self, rows: Rows, **changes: Any) -> Election:
-        """The first row is the header. `changes` apply to the options."""
-        notes, options = self.notes, replace(self.options, **changes)
+    def table(self, rows: Rows) -> Election:
+        """The first row is the header."""
+        notes, options = self.notes, self.options
         if (options.format or "").lower() not in tables.LAYOUTS:
             options = replace(options, format=None)
         container, notes.format = notes.format, (options.format or "table").lower()
@@ -60,9 +60,8 @@ class Task:
     def columns(self, names: Sequence[str], rows: Rows, *, scores: bool) -> Election:
         """Each row has a rank or score for each name, and then a weight."""
         header = [*map(tables.guarded, names), "#"]
-        election = self.table(
-            lambda: chain([header], rows()), scores=scores, columns=[f"1-{len(names)}"], weights="#"
-        )
+        options = replace(self.options, scores=scores, columns=[f"1-{len(names)}"], weights="#")
+        election = replace(self, options=options).table(lambda: chain([header], rows()))
         # The columns of this table are not the file's, so no option or saved layout may name them.
         self.notes.layout_data = None
         for name in ("columns", "weights"):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from ....errors import Rival
 from ...notes import Doubt
@@ -12,6 +12,20 @@ from ...options import Options
 from ..layout import Column, Kind, Layout, Role
 from ..sample import Sample
 from ..selection import as_option
+
+
+class Settings(TypedDict, total=False):
+    """The fields of a `Layout` that a proposal chooses. The sample's heading gives the rest."""
+
+    transposed: bool
+    scores: bool
+    any_numbers: bool
+    worded_ranks: bool
+    counts_in_header: bool
+    separator: str
+    blank_labels: tuple[str, ...]
+    ids_in_names: bool
+    contest: str
 
 
 @dataclass(frozen=True)
@@ -33,10 +47,21 @@ class Request:
     def allows(self, *formats: str) -> bool:
         return self.told is None or self.told in formats
 
-    def column(self, position: int, role: Role, reason: str, **more: Any) -> Column:
-        return Column(self.sample.text(position), role, reason=reason, **more)
+    def column(
+        self,
+        position: int,
+        role: Role,
+        reason: str,
+        *,
+        name: str = "",
+        rank: int = 0,
+        lower_is_better: bool = False,
+    ) -> Column:
+        return Column(self.sample.text(position), role, name, rank, lower_is_better, reason)
 
-    def layout(self, kind: Kind, used: Mapping[int, Column], reason: str, **fields: Any) -> Layout:
+    def layout(
+        self, kind: Kind, used: Mapping[int, Column], reason: str, **fields: Unpack[Settings]
+    ) -> Layout:
         """The columns that are not in `used` are left out, but for the weights."""
         heading = self.sample.heading
         columns = [used.get(i) or Column(title.text) for i, title in enumerate(heading.titles)]
