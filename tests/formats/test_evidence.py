@@ -15,3 +15,29 @@ def test_a_chain_of_too_many_names_is_refused(header, end):
     rows = "".join(f"m{i},m{i + 1},{end}\n" for i in range(8099))
     with pytest.raises(InputError, match="8,100 names are over the limit of 4,096"):
         read_text(f"{header}\n{rows}", "x.csv")
+
+
+BLT = "3 1\n3 1 2 0\n2 3 0\n0\n"
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        'Chair of the club\n"Ana"\n"Ben"\n"Cy"',
+        '"Chair"\nAna\nBen\nCy',
+        '"Chair"\n"Ana" "Red"\n"Ben" "Blue"\n"Cy" ""',
+        'Ana\n"Ben B"\n"Cy C"\n"Club chair"',
+        '"Ana"\n"Ben"\n"Cy"\nClub chair',
+    ],
+)
+def test_a_blt_title_is_told_by_how_it_is_written(names):
+    election = read_text(BLT + names, "x.blt")
+    assert [name.split()[0] for name in election.candidates] == ["Ana", "Ben", "Cy"]
+    assert not doubts(election)
+
+
+@pytest.mark.parametrize(
+    "names", ['"Chair 2031"\n"Ana"\n"Ben"\n"Cy"', '"Chair"\n"Ana (R)"\n"Ben (B)"\n"Cy (G)"']
+)
+def test_a_blt_whose_first_name_reads_like_a_title_is_doubted(names):
+    assert "one place off" in doubts(read_text(BLT + names, "x.blt"))["names"]

@@ -27,6 +27,7 @@ _COMMENT_MARK = re.compile(r"/\*|\*/")
 _NAME_IN_COMMENT = re.compile(r"#\s*ALTERNATIVE NAME (\d{1,9})\s*:(.*)", re.IGNORECASE)
 _WORD = re.compile(r'\[[^\[\]]*+\]?|\([^()]*+\)|".*|[^\s=]++(?:\s*+=\s*+[^\s=]++)*+|\S')
 _ID = re.compile(r"\([^)]*+\)\s*+")
+_TITULAR = re.compile(r"(?i)\b(?:(?:19|20)\d\d|elections?|vote|ballots?|poll)\b")
 _ID_MARK = "()"  # stands for any ballot id, so that equal ballots are parsed once
 
 _LONGEST_OPTION = 10_000
@@ -297,6 +298,8 @@ def _strings(lines: list[Line]) -> list[list[str]]:
 def _names(lines: list[Line], size: int, after: int, notes: Notes) -> list[str]:
     """One a line, perhaps with a party in a second string; or several to a line."""
     by_line = _strings(lines)
+    if len(lines) == len(by_line) and _starts_with_title([text for _, text in lines], size, notes):
+        by_line = by_line[1:]
     names = [name for found in by_line for name in found]
     if len(names) < size:
         raise InputError(
@@ -312,6 +315,32 @@ def _names(lines: list[Line], size: int, after: int, notes: Notes) -> list[str]:
                 f" its source: {listed(map(quoted, names[size:]))}."
             )
     return [tidy(name) or str(i) for i, name in enumerate(names[:size], 1)]
+
+
+def _starts_with_title(texts: list[str], size: int, notes: Notes) -> bool:
+    """The title belongs after the names. If it stands first, it is often written unlike them."""
+    if len(texts) != size + 1 or size < 2:
+        return False
+    first, *rest = strings = [_in_line(text) for text in texts]
+    if len(first) > 1 or len(set(map(len, rest))) > 1:
+        return False  # several names share a line, or the last line is the odd one
+    title, last = quoted(first[0]), quoted(" ".join(rest[-1]))
+    quotes = [text[0] == '"' for text in texts]
+    # Some writers quote only what holds a space, which says nothing of the title.
+    by_need = quotes == [" " in found[0] for found in strings]
+    is_quoted_otherwise = set(quotes[1:]) == {not quotes[0]}
+    if len(rest[0]) > 1 or (is_quoted_otherwise and not by_need):
+        notes.notice(f"{title} is written unlike the names after it, and was taken as the title.")
+        return True
+    tagged = [found[0].endswith(")") for found in strings]
+    titular = [bool(_TITULAR.search(found[0])) for found in strings]
+    if (all(tagged[1:]) and not tagged[0]) or (titular[0] and not any(titular[1:])):
+        notes.doubt(
+            "names",
+            f"{title} was counted as the first candidate, and {last} taken as the title. If the"
+            " title stands first, every name is one place off: move it below the names.",
+        )
+    return False
 
 
 def writable(name: str) -> str:
