@@ -41,3 +41,12 @@ def test_a_blt_title_is_told_by_how_it_is_written(names):
 )
 def test_a_blt_whose_first_name_reads_like_a_title_is_doubted(names):
     assert "one place off" in doubts(read_text(BLT + names, "x.blt"))["names"]
+
+
+def test_votekits_older_layout_keeps_its_candidates_and_its_scores():
+    top = "Candidates\nAna,Ben,Cy\nBallot Index,"
+    ranks = "Ranking_1,Ranking_2,Weight,Voter Set\n0,frozenset({'Ben'}),frozenset({'Ana'}),2,set()"
+    scores = "Ana,Ben,Cy,Weight,Voter Set\n0,1,2,,2,set()"
+    expected = margins_by_name(Profile([["Ben", "Ana", "Cy"]] * 2))
+    for table in (ranks, scores):
+        assert margins_by_name(read_text(top + table, "x.csv")) == expected

@@ -27,10 +27,10 @@ def propose_own_shape(request: Request) -> tuple[Request, Proposal] | None:
     """Files that are no table of one width, and have a reader to themselves."""
     top = request.sample.top
     kind: Kind
-    votekit = _first_row(top, lambda row: re.fullmatch(r"VoteKit \w*Profile", row[0]))
+    votekit = _votekit_start(top)
     scottish = _scottish_start(top)
     if request.told == "votekit" or (request.allows("scores") and votekit is not None):
-        kind, start, origin, reason = "votekit", votekit, "VoteKit", "The first line says so."
+        kind, start, origin, reason = "votekit", votekit, "VoteKit", "The first lines say so."
     elif request.told == "scottish" or (not request.told and scottish is not None):
         kind, start, origin = "scottish", scottish, ""
         reason = "Rows of a count and candidates' numbers end with a row for each candidate."
@@ -47,6 +47,15 @@ def propose_own_shape(request: Request) -> tuple[Request, Proposal] | None:
 def _first_row(top: Top, fits: Callable[[Row], object]) -> int | None:
     """A few rows of titles may stand above it."""
     return next((i for i, row in enumerate(top.rows[: limit.ENOUGH]) if fits(row)), None)
+
+
+def _votekit_start(top: Top) -> int | None:
+    """The line that names the program or, in the older layout, the one above the candidates."""
+    named = _first_row(top, lambda row: re.fullmatch(r"VoteKit \w*Profile", row[0]))
+    header = _first_row(top, lambda row: row[0] == "Ballot Index" and "Weight" in row)
+    if named is None and header is not None and header >= 2:
+        return header - 2 if top.rows[header - 2][0] == "Candidates" else None
+    return named
 
 
 def _scottish_start(top: Top) -> int | None:

@@ -1,7 +1,8 @@
-"""What VoteKit's `to_csv` writes, from version 3.
+"""What VoteKit's `to_csv` writes.
 
 A few lines of settings map each candidate to a short label. Below a row of `=` stands a table, in
 which columns of `&` part the scores, the ranks and the weight. A profile has scores, ranks or both.
+The older layout has only the line `Candidates`, a row of names, and a table with no `&`.
 """
 
 from __future__ import annotations
@@ -25,7 +26,8 @@ _CANDIDATE = re.compile(r"\((.*?)(?::(?:str|int))?:([^:]*)\)", re.DOTALL)
 
 def read(table: Table) -> Profile:
     rows = table.numbered()
-    names, labels = _candidates(table, rows)
+    is_older = table.sample.text(0) == "Candidates"
+    names, labels = _plain_names(table, rows) if is_older else _candidates(table, rows)
     line, header = next(rows, (table.header_line, []))
     if "Weight" not in header:
         raise InputError("a VoteKit profile needs a header with 'Weight' here", line=line)
@@ -43,7 +45,7 @@ def read(table: Table) -> Profile:
     box = BallotBox(table.notes)
     for line, row in rows:
         with at_line(line):
-            if row[weight - 1 : weight] != ["&"] or len(row) <= weight:
+            if len(row) <= weight or not (is_older or row[weight - 1] == "&"):
                 raise InputError("the row's weight is not where the header has it")
             if by_scores:
                 ranking = _by_scores(table, row, scores, len(names))
@@ -51,6 +53,15 @@ def read(table: Table) -> Profile:
                 ranking = [_rank(row[i].strip(), labels) for i in ranks]
             box.add(ranking, table.numbers.count(row[weight]))
     return box.close(names)
+
+
+def _plain_names(table: Table, rows: Iterator[tuple[int, Row]]) -> tuple[list[str], dict[str, int]]:
+    """As `_candidates`, where each name is its own label."""
+    line, row = next(rows, (table.header_line, []))
+    names = list(filter(None, map(tidy, row)))
+    with at_line(line):
+        candidate_tuple(names)
+    return names, {name: i for i, name in enumerate(names)}
 
 
 def _candidates(table: Table, rows: Iterator[tuple[int, Row]]) -> tuple[list[str], dict[str, int]]:
