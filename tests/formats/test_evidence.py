@@ -50,3 +50,18 @@ def test_votekits_older_layout_keeps_its_candidates_and_its_scores():
     expected = margins_by_name(Profile([["Ben", "Ana", "Cy"]] * 2))
     for table in (ranks, scores):
         assert margins_by_name(read_text(top + table, "x.csv")) == expected
+
+
+ORDERS = [["Ana", "Ben", "Cy", "Di"]] * 3 + [["Ben", "Di", "Ana", "Cy"], ["Cy", "Ana", "Di", "Ben"]]
+
+
+@pytest.mark.parametrize("header", ["Top pick,Next,Then,Finally", "pickFirst,pickNext,after,end"])
+def test_one_title_of_a_first_choice_starts_the_ranking(header):
+    election = read_text("\n".join([header, *map(",".join, ORDERS)]), "x.csv")
+    assert margins_by_name(election) == margins_by_name(Profile(ORDERS))
+    assert not doubts(election)
+
+
+def test_two_numbered_columns_beside_a_result_may_be_sides():
+    text = "duo1,duo2,uitslag\nAna,Ben,G\nBen,Cy,V\nCy,Ana,V\nBen,Ana,V\nAna,Cy,G"
+    assert "'uitslag'" in doubts(read_text(text, "x.csv"))["layout"]

@@ -188,6 +188,12 @@ def is_loser(title: str) -> bool:
     return bool(_LOSER_WORD.search(_words(title))) and not _OUTCOME_WORD.search(_words(title))
 
 
+def speaks_of_first(title: str) -> bool:
+    """Of columns that are known to hold a ranking, this one is the best rank."""
+    found = rank_title(title)
+    return found[1] == 1 if found else "first" in _words(title).split()
+
+
 def speaks_of_text(title: str) -> bool:
     """What a model wrote, and not its name."""
     return bool(_TEXT_WORD.search(_words(title)))

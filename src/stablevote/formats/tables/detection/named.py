@@ -42,11 +42,18 @@ def propose(request: Request) -> Iterator[Proposal]:
     sharing = vocabularies(sample, _wordy(request)) if titled else []
     for ranks in titled:
         yield _titled(request, ranks, sharing, taken)
+    taken -= _lone_first_choices(titled, sharing)
     for group in _groups(request):
         for columns in _questions_in(sample, [c for c in group if c not in taken]):
             yield from _by_cells(request, columns)
     if not sample.heading.header_rows and request.allows("choices"):
         yield from _without_header(request)
+
+
+def _lone_first_choices(titled: list[Ranks], groups: list[list[int]]) -> set[int]:
+    """`Top pick`, `Next`, `Then`: one title gives a rank, and the cells must show the others."""
+    leaders = {group[0] for group in groups}
+    return {c for ranks in titled for c in ranks if ranks == {c: 1} and c in leaders}
 
 
 def _wordy(request: Request) -> list[int]:
@@ -258,7 +265,10 @@ def _by_cells(request: Request, columns: list[int]) -> Iterator[Proposal]:
         doubt = Doubt("layout", TICKS, None, proposal.selects)
         proposal = replace(proposal, fit=limit.FIT_WEAK).doubting(doubt)
     elif not (numbers or is_one_contest or request.told or lists.trail_off):
-        proposal = proposal.doubting(_doubt_order(request, columns, proposal))
+        if not titles.speaks_of_first(sample.text(columns[0])):
+            proposal = proposal.doubting(_doubt_order(request, columns, proposal))
+    if len(columns) == 2 and numbers and not request.told:
+        proposal = proposal.doubting(*_doubt_sides(request, columns, proposal))
     yield proposal
 
 
@@ -271,7 +281,8 @@ def _are_rankings(sample: Sample, columns: list[int], lists: Lists, *, numbered:
     if len(columns) == 2 and titles.is_candidate(stem) and not stem.startswith("op"):
         return False  # two sides that meet, as in `Player 1` and `Player 2`
     vocabulary = [sample.vocabulary(column) for column in columns]
-    if sum(map(len, vocabulary)) == lists.names and len(set(map(tuple, lists.marked))) > 1:
+    are_apart = sum(map(len, vocabulary)) == lists.names and len(set(map(tuple, lists.marked))) > 1
+    if are_apart and not (lists.trail_off and lists.ballots < limit.ENOUGH):
         return False  # no name has two ranks, so each column is a contest of its own
     some_recur = lists.names < lists.mentions.total() and lists.no_gaps and len(columns) > 2
     too_few_to_recur = lists.ballots < limit.PLENTY and (lists.disagree or some_recur)
@@ -289,6 +300,20 @@ def _doubt_order(request: Request, columns: list[int], proposal: Proposal) -> Do
     is_series = bool(set.intersection(*(set(title.casefold().split()) for title in texts)))
     rival = Rival("them from worst to best", backwards)
     return Doubt("layout", text, rival, proposal.selects, plain=not is_series)
+
+
+def _doubt_sides(request: Request, columns: list[int], proposal: Proposal) -> list[Doubt]:
+    """Two numbered columns may be sides that meet, if a third has as few values as a result."""
+    sample = request.sample
+    for column in request.among[: limit.MOST_SEARCHED]:
+        if column not in columns and 1 < len(sample.vocabulary(column)) <= limit.RESULTS:
+            first, second = (quoted(sample.text(c)) for c in columns)
+            text = (
+                f"{first} and {second} were read as first and second choice. They may be two sides"
+                f" that meet, with the result in {sample.named(column)}."
+            )
+            return [Doubt("layout", text, None, proposal.selects)]
+    return []
 
 
 def _groups(request: Request) -> list[list[int]]:

@@ -73,6 +73,8 @@ RECURRING = 0.75
 """Candidates' names recur: at most this many different ones per mention. Remarks and ids do not."""
 SHARED = 0.3
 """Two columns of one ranking share at least this much of the smaller one's names."""
+RESULTS = 3
+"""A column that says who won has at most this many values: a win, a loss and a draw."""
 
 # ---- Scores.
 
