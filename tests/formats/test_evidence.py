@@ -65,3 +65,13 @@ def test_one_title_of_a_first_choice_starts_the_ranking(header):
 def test_two_numbered_columns_beside_a_result_may_be_sides():
     text = "duo1,duo2,uitslag\nAna,Ben,G\nBen,Cy,V\nCy,Ana,V\nBen,Ana,V\nAna,Cy,G"
     assert "'uitslag'" in doubts(read_text(text, "x.csv"))["layout"]
+
+
+def test_one_race_is_not_cut_into_ballots_by_a_column_that_recurs():
+    rows = zip(["Red", "Blue", "Tan", "Red", "Blue", "Tan"], "001122", strict=True)
+    text = "Person,Team,Position,Points,Stops\n" + "".join(
+        f"P{'abcdef'[i]},{team},{i + 1},{20 - 3 * i},{stops}\n"
+        for i, (team, stops) in enumerate(rows)
+    )
+    with pytest.raises(InputError):
+        read_text(text, "x.csv")

@@ -132,6 +132,8 @@ def _weighed(
     key_hint = all(titles.speaks_of_ballot(sample.text(column)) for column in keys)
     hints = sum((value_hint, name_hint, key_hint))
 
+    if not (key_hint or asked) and _is_one_result(request) and ballot.any():
+        return
     grid = by_ballot(sample, ballot, name, value)
     if not sample.whole and len(grid) > 1:
         grid = np.delete(grid, ballot[-1], axis=0)  # the sample may end inside this ballot
@@ -164,6 +166,16 @@ def _weighed(
     if sample.whole and len(grid) == 1:
         fit = min(fit, limit.FIT_WEAK)  # any table with a column of places is one ballot
     yield Grouping(keys, name, value, scores, fit, reason)
+
+
+def _is_one_result(request: Request) -> bool:
+    """Whether a column of places ranks all the rows together, as in a single race."""
+    sample = request.sample
+    places = sample.grid([c for c in request.among if _is_place(sample, c)]).T
+    if len(sample.rows) < limit.ENOUGH or not len(places):
+        return False
+    verdicts = rankings.judge(rankings.without(places, [np.inf]))
+    return bool((verdicts.strict & (verdicts.marks > limit.MOST * len(sample.rows))).all())
 
 
 def _are_bare_scores(request: Request, labels: Sequence[int]) -> bool:
