@@ -75,3 +75,13 @@ def test_one_race_is_not_cut_into_ballots_by_a_column_that_recurs():
     )
     with pytest.raises(InputError):
         read_text(text, "x.csv")
+
+
+def test_a_favourite_who_is_always_ranked_0_is_not_dropped():
+    with pytest.raises(InputError, match="Ben wins as read, and Ana wins otherwise"):
+        count(Content("x.csv", b"Ana,Ben,Cy\n0,1,2\n0,2,1\n0,1,2"))
+
+
+def test_short_rows_may_list_the_numbers_of_the_names_above():
+    with pytest.raises(InputError, match="Ana wins as read, and Ben wins otherwise"):
+        count(Content("x.csv", b"Ana,Ben,Cy\n2,3,1\n3,1\n2,1\n3\n2,3"))

@@ -8,18 +8,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....election.values import MAX_CANDIDATES
-from ....errors import Rival, quoted
+from ....errors import quoted
 from ...notes import Doubt
-from ...numbers import FOREIGN_RANK_WORD
 from .. import titles
 from ..escaping import is_guarded, unguarded
 from ..layout import Column
 from ..markers import ELEKTO_NO_OPINION, key
 from ..sample import Grid, Sample
-from . import direction, rankings
+from . import direction, lookalikes, rankings
 from . import thresholds as limit
 from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
-from .names import Lists
 from .proposal import Proposal, Request, on_rows
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
@@ -28,7 +26,6 @@ _FEWEST_NUMBERS = 0.1
 _QUALTRICS_ASIDE = re.compile(
     r".* (?:text|do(?: .*)?|(?:first|last) click|page submit|click count)"
 )
-_PLACE = re.compile(rf"(?:(?!opci){FOREIGN_RANK_WORD} ?)?(\d{{1,4}})", re.IGNORECASE)
 _PREFIX = re.compile(r"(.+)(?: - |: |/|_|\.)[^/_.]+")
 
 
@@ -168,7 +165,7 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
             doubts.append(doubt)
 
     if not request.told and not _is_counted_table(sample):
-        doubts += _doubt_orders(request, columns, verdicts)
+        doubts += lookalikes.doubts(request, columns, grid)
 
     contest = question or titles.shared_words([sample.text(c) for c in columns[:20]])
     layout = request.layout(
@@ -191,23 +188,6 @@ def _proposal(request: Request, slate: Slate, question: str, text: str) -> Propo
             limit.CONTEST if question or request.chosen or fit >= limit.CONTEST else limit.FIT_WEAK
         )
     return Proposal(layout, fit, selects, tuple(doubts), tuple(notices))
-
-
-def _doubt_orders(request: Request, columns: list[int], verdicts: rankings.Verdicts) -> list[Doubt]:
-    """Titles that run 1, 2, 3 may be ranks. Then a short ballot ends early, and has no ties."""
-    sample = request.sample
-    for rank, column in enumerate(columns, 1):
-        found = _PLACE.fullmatch(sample.label(column))
-        if not found or int(found[1]) != rank:
-            return []
-    if (verdicts.levels < verdicts.marks).any() or not Lists.of(sample, columns).no_gaps:
-        return []
-    text = (
-        "The cells were read as the ranks of numbered candidates, but each row may list"
-        " candidates' numbers, best first."
-    )
-    rival = Rival("such lists", {"format": "choices", **request.choosing(columns)})
-    return [Doubt("layout", text, rival, {"format": "ranks"})]
 
 
 def _roles(request: Request, slate: Slate) -> dict[int, Column]:
