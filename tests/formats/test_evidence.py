@@ -85,3 +85,17 @@ def test_a_favourite_who_is_always_ranked_0_is_not_dropped():
 def test_short_rows_may_list_the_numbers_of_the_names_above():
     with pytest.raises(InputError, match="Ana wins as read, and Ben wins otherwise"):
         count(Content("x.csv", b"Ana,Ben,Cy\n2,3,1\n3,1\n2,1\n3\n2,3"))
+
+
+@pytest.mark.parametrize("word", ["*", "ei sijaa"])
+def test_any_one_word_among_ranks_may_mean_unranked(word):
+    text = "Ana,Ben,Cy,Di\n1,2,_,_\n2,_,1,_\n_,_,1,_\n1,2,3,_".replace("_", word)
+    orders = [["Ana", "Ben"], ["Cy", "Ana"], ["Cy"], ["Ana", "Ben", "Cy"]]
+    election = read_text(text, "x.csv")
+    assert margins_by_name(election) == margins_by_name(Profile(orders, None, ORDERS[0]))
+    assert not doubts(election)
+
+
+def test_a_word_beside_blank_cells_is_not_taken_for_unranked():
+    with pytest.raises(InputError):
+        read_text("Ana,Ben,Cy\n1,veto,veto\n2,1,\n1,,2\n1,2,3", "x.csv")

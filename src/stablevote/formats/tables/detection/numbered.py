@@ -15,7 +15,7 @@ from ..escaping import is_guarded, unguarded
 from ..layout import Column
 from ..markers import ELEKTO_NO_OPINION, key
 from ..sample import Grid, Sample
-from . import direction, lookalikes, rankings
+from . import direction, lookalikes, placeholders, rankings
 from . import thresholds as limit
 from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
 from .proposal import Proposal, Request, on_rows
@@ -32,6 +32,15 @@ _PREFIX = re.compile(r"(.+)(?: - |: |/|_|\.)[^/_.]+")
 def propose(request: Request) -> Iterator[Proposal]:
     if not request.allows("ranks", "scores") or request.options.transpose:
         return
+    if not request.told and (text := placeholders.find(request)):
+        found = list(_proposals(placeholders.as_blank(request, text)))
+        if any(p.fit >= limit.CONTEST and not p.layout.scores for p in found):
+            yield from (placeholders.declaring(proposal, text) for proposal in found)
+            return
+    yield from _proposals(request)
+
+
+def _proposals(request: Request) -> Iterator[Proposal]:
     sample = request.sample
     numeric = _pool(request)
     if len(numeric) > MAX_CANDIDATES + limit.MOST_SEARCHED:
