@@ -99,3 +99,15 @@ def test_any_one_word_among_ranks_may_mean_unranked(word):
 def test_a_word_beside_blank_cells_is_not_taken_for_unranked():
     with pytest.raises(InputError):
         read_text("Ana,Ben,Cy\n1,veto,veto\n2,1,\n1,,2\n1,2,3", "x.csv")
+
+
+@pytest.mark.parametrize("cells", [(4, 5, 3, 5, 2, 2), (0.53, 0.56, 0.47, 0.56, 0.44, 0.44)])
+def test_a_matrix_of_wins_gives_their_differences(cells):
+    election = read_text(",Ana,Ben,Cy\nAna,,{},{}\nBen,{},,{}\nCy,{},{},".format(*cells), "x.csv")
+    assert election.margin("Ana", "Ben") == pytest.approx(cells[0] - cells[2])
+    assert election.margin("Ana", "Cy") == election.margin("Ben", "Cy") > 0
+
+
+def test_a_matrix_with_no_common_sum_is_refused():
+    with pytest.raises(InputError, match="not skew-symmetric"):
+        read_text(",Ana,Ben,Cy\nAna,,4,9\nBen,3,,1\nCy,2,2,", "x.csv")

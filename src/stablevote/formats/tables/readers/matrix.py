@@ -1,4 +1,4 @@
-"""A margin matrix: each cell is the row's margin over the column."""
+"""A margin matrix: each cell is the row's margin over the column, or else its wins."""
 
 from __future__ import annotations
 
@@ -17,6 +17,10 @@ from ...source import at_line
 from ..escaping import unguarded
 from ..markers import NO_MARGIN
 from ..table import Table
+
+_FEWEST_FOR_WINS = 3  # candidates; two have a single sum, which shows nothing
+_ROUNDING = 0.021  # two shares that were rounded to whole percents add up to 99, 100 or 101
+_PLACES = 12  # differences that are equal as decimals must stay equal as floats
 
 
 def read(table: Table) -> Tournament:
@@ -55,10 +59,27 @@ def read(table: Table) -> Tournament:
             raise InputError(
                 f"the matrix is not square: there is no row for {quoted(name)}", line=line
             )
+    matrix = [rows[i][1] for i in range(len(names))]
     try:
-        return Tournament([rows[i][1] for i in range(len(names))], names)
+        return Tournament(matrix, names)
     except MarginError as error:
-        raise InputError(error.cause, line=rows[error.row][0]) from None
+        if not _are_wins(wins := np.array(matrix)):
+            raise InputError(error.cause, line=rows[error.row][0]) from None
+    table.notes.notice(
+        "Opposite cells have one sum, so each was read as the row's wins over the column."
+    )
+    margins = wins - wins.T
+    return Tournament(margins.round(_PLACES) if margins.dtype == float else margins, names)
+
+
+def _are_wins(matrix: NDArray[Any]) -> bool:
+    """Counts or shares of the same voters or games, which distances and correlations are not."""
+    if len(matrix) < _FEWEST_FOR_WINS or matrix.dtype == object or not np.isfinite(matrix).all():
+        return False
+    if matrix.min() < 0 or (matrix == matrix.T).all():
+        return False
+    sums = (matrix.astype(float) + matrix.T)[np.triu_indices(len(matrix), 1)]
+    return bool(sums.min() > 0 and np.ptp(sums) <= _ROUNDING * sums.max())
 
 
 def _margins(table: Table, cells: list[str], size: int, own: int) -> NDArray[Any]:
