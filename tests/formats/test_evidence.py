@@ -111,3 +111,10 @@ def test_a_matrix_of_wins_gives_their_differences(cells):
 def test_a_matrix_with_no_common_sum_is_refused():
     with pytest.raises(InputError, match="not skew-symmetric"):
         read_text(",Ana,Ben,Cy\nAna,,4,9\nBen,3,,1\nCy,2,2,", "x.csv")
+
+
+@pytest.mark.parametrize("title,way", [("clip1 wins", 1), ("clip2_won", -1)])
+def test_one_column_may_say_whether_a_side_won(title, way):
+    rows = "Ana,Ben,True,0\nBen,Ana,False,0\nAna,Ben,False,1\nCy,Ana,True,0"
+    election = read_text(f"clip1,clip2,{title},tie\n{rows}", "x.csv")
+    assert (election.margin("Ana", "Ben"), election.margin("Cy", "Ana")) == (2 * way, way)

@@ -204,12 +204,9 @@ class Layout:
                 raise InputError(f"the layout needs a column with the role {role!r}")
             if found > most:
                 raise InputError(f"the layout has {found} columns with the role {role!r}, not one")
-        outcomes = [self.columns[i].role for i in self.having("outcome", "left won", "right won")]
-        if self.kind == "pairwise" and sorted(outcomes) not in (
-            ["outcome"],
-            ["left won", "right won"],
-        ):
-            raise InputError("the layout needs an 'outcome', or else 'left won' and 'right won'")
+        has_marks = bool(self.having("left won", "right won"))
+        if self.kind == "pairwise" and bool(self.having("outcome")) == has_marks:
+            raise InputError("the layout needs an 'outcome', or else 'left won' or 'right won'")
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON data."""

@@ -10,7 +10,7 @@ from ....errors import InputError, Rival, option
 from ....wording import listed
 from ...notes import Doubt
 from .. import outcomes, titles
-from ..layout import Column
+from ..layout import Column, Role
 from ..markers import key
 from ..sample import Sample
 from . import thresholds as limit
@@ -21,7 +21,8 @@ Pair = tuple[int, int]
 _DECLARED = limit.FIT_STRICT + limit.TITLES_AGREE
 _VERDICT_TITLES = (*titles.OUTCOME, "preference", "preferred", "label", "choice", "vote")
 _NAMING_WORDS = {"name", "id", "text", "title", "label"}
-_RESULT_WORDS = {"winner", "win", "wins", "won", "score", "goals", "points", "pts"}
+_WINNING_WORDS = {"winner", "win", "wins", "won"}
+_RESULT_WORDS = {*_WINNING_WORDS, "score", "goals", "points", "pts"}
 
 
 def _by_title(request: Request) -> dict[str, int]:
@@ -150,6 +151,9 @@ def propose(request: Request) -> Iterator[Proposal]:
         if found:
             yield _with_likeliest(request, pair, [outcome] if outcome in found else found, fit)
             return
+        if flag := _flag(request, pair, others):
+            yield _proposal(request, pair, flag, fit, "Each row says whether one side won.")
+            return
     if request.told == "pairwise":
         left, right, column = _by_position(request, (3,))
         yield _with_outcome(request, (left, right), column, _DECLARED)
@@ -263,10 +267,32 @@ def _marks(request: Request, sides: Pair, others: Sequence[int]) -> dict[int, Co
                     won: request.column(won, "left won", why),
                     lost: request.column(lost, "right won", why),
                 }
-                for column, words in marked.items():
-                    if words & {"tie", "draw", "bothbad"} and column not in found:
-                        found[column] = request.column(column, "draw", "Its title says so.")
-                return found
+                return _draws(request, marked) | found
+    return {}
+
+
+def _draws(request: Request, marked: dict[int, set[str]]) -> dict[int, Column]:
+    found = [column for column, words in marked.items() if words & {"tie", "draw", "bothbad"}]
+    return {column: request.column(column, "draw", "Its title says so.") for column in found}
+
+
+def _flag(request: Request, sides: Pair, others: Sequence[int]) -> dict[int, Column]:
+    """A single column such as `a_wins`. Home and away are no twins: their 0 may be a draw."""
+    sample = request.sample
+    if not _are_twins(sample, *sides):
+        return {}
+    left, right = (_words(sample, side) for side in sides)
+    marked = {
+        column: _words(sample, column)
+        for column in others
+        if sample.cells(column) and set(map(outcomes.tally, sample.cells(column))) <= {0, 0.5, 1}
+    }
+    for column, words in marked.items():
+        side = words & (left ^ right)
+        if len(side) == 1 and words & _WINNING_WORDS:
+            role: Role = "left won" if side <= left else "right won"
+            why = "Its title names a side and a win."
+            return _draws(request, marked) | {column: request.column(column, role, why)}
     return {}
 
 

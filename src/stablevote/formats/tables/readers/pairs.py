@@ -97,11 +97,15 @@ def read_outcomes(table: Table) -> Tournament:
     wins: Counts = defaultdict(int)
     draws: Counts = defaultdict(int)
     total: Exact = 0
+    sign_of = _named_sign if layout.having("outcome") else _marked_sign
+    if len(layout.having("left won", "right won")) == 1:
+        sign_of = _flagged_sign
+        table.notes.notice("One column says whether a side won. Where it did not, the other did.")
     for row, cells, times in _distinct_rows(encoded):
         try:
             a, b = _sides(cells, roster)
             count = times * (table.numbers.count(cells.pop()) if encoded.weighted else 1)
-            sign = _named_sign(table, cells) if layout.having("outcome") else _marked_sign(cells)
+            sign = sign_of(table, cells)
         except InputError as error:
             raise error.at(line=table.line_of(row)) from None
         total += count
@@ -143,7 +147,20 @@ def _named_sign(table: Table, cells: list[str]) -> int | None:
     return sign
 
 
-def _marked_sign(cells: list[str]) -> int | None:
+def _flagged_sign(table: Table, cells: list[str]) -> int | None:
+    """From a mark for one side alone, and perhaps for a draw. None if it is blank."""
+    flag, *drawn = cells[2:]
+    if any(map(outcomes.tally, drawn)):
+        return 0
+    if table.is_blank(flag) or is_no_number(flag):
+        return None
+    sign = outcomes.sign_of_points(str(outcomes.tally(flag)))
+    if sign is None:
+        raise InputError(f"expected 0 or 1, or true or false, found {quoted(flag)}")
+    return sign if table.layout.having("left won") else -sign
+
+
+def _marked_sign(table: Table, cells: list[str]) -> int | None:
     """From a mark for each side, and perhaps for a draw. None if nothing is marked."""
     marks = []
     for cell in cells[2:]:
