@@ -118,3 +118,26 @@ def test_one_column_may_say_whether_a_side_won(title, way):
     rows = "Ana,Ben,True,0\nBen,Ana,False,0\nAna,Ben,False,1\nCy,Ana,True,0"
     election = read_text(f"clip1,clip2,{title},tie\n{rows}", "x.csv")
     assert (election.margin("Ana", "Ben"), election.margin("Cy", "Ana")) == (2 * way, way)
+
+
+def test_facts_at_the_end_are_doubted_among_few_ballots():
+    text = "Ana,Ben,Cy,Di,Floor,Pets\n,1,,,3,2\n,,,1,2,\n3,2,1,,3,2\n1,,,,1,2"
+    texts = [caveat.text for caveat in read_text(text, "x.csv").reading.caveats]
+    assert any("'Floor'" in text for text in texts)
+
+
+@pytest.mark.parametrize("cell", ["{}", "Sija {}"])
+def test_an_empty_column_at_the_end_is_a_candidate_in_doubt(cell):
+    one, two = cell.format(1), cell.format(2)
+    election = read_text(f"Ana,Ben,Cy\n{one},{two},\n{two},{one},\n{one},{two},", "x.csv")
+    assert election.candidates == ("Ana", "Ben", "Cy")
+    assert "'Cy' is empty" in doubts(election)["column"]
+
+
+def test_a_column_that_is_tied_on_every_ballot_may_be_a_fact():
+    text = "Ana,Ben,Cy,Di,Floor\n1,2,2,3,1\n3,1,2,1,2\n1,2,3,4,3\n2,1,1,3,1"
+    assert "'Floor'" in doubts(read_text(text, "x.csv"))["column"]
+
+
+def test_an_empty_column_with_a_facts_title_may_be_a_candidate():
+    assert "'Ward'" in doubts(read_text("Ward,Ana,Ben\n,1,2\n,2,1\n,1,", "x.csv"))["column"]

@@ -46,7 +46,11 @@ def propose(request: Request) -> Iterator[Proposal]:
     columns = [c for c in columns if c not in summaries.by_titles(sample, [c])]
     fewest = 2 if _is_hinted(sample, names, columns) else limit.FEW
     if _count_rankings(sample, columns) >= fewest:
-        yield _proposal(request, names)
+        proposal = _proposal(request, names)
+        is_stated = direction.stated_direction(sample.caption) is not None
+        # Scores would show that the columns passed for rankings by chance.
+        if not proposal.layout.scores or _is_hinted(sample, names, columns) or is_stated:
+            yield proposal
 
 
 def _names_of_rows(request: Request) -> int | None:

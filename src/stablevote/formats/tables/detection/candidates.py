@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
@@ -102,6 +103,7 @@ def ranked_slates(sample: Sample, pool: Sequence[int], *, at_face_value: bool) -
         _admit_suspects(sample, slate, suspects, size)
         if not at_face_value:
             _doubt_outsiders(sample, slate, size)
+            _doubt_ends(sample, slate, size)
     unmarked = set(pool) - set(marked)
     for each in slates:
         _admit_unmarked(sample, each, unmarked, everyone=at_face_value)
@@ -277,6 +279,63 @@ def _doubt_outsiders(sample: Sample, slate: Slate, size: int) -> None:
             slate.doubtful.setdefault(column, (text, False))
 
 
+def _doubt_ends(sample: Sample, slate: Slate, size: int) -> None:
+    """Facts stand at the ends. The rows may be rankings, ties and all, only without a few there."""
+    columns = slate.columns
+    if not 2 < len(columns) <= limit.MOST_SEARCHED or len(sample.rows) < limit.FEW:
+        return
+    grid = evidence(sample, columns, size)
+
+    def doubt(column: int) -> None:
+        text = f"{sample.named(column, capital=True)} was counted as a candidate. {_OR_FACT}"
+        slate.doubtful.setdefault(column, (text, False))
+
+    for end in (0, -1):  # a candidate is not tied with someone on every ballot
+        if rankings.guest(grid[:, end], np.delete(grid, end, axis=1)).collides == len(grid):
+            doubt(columns[end])
+    whole = rankings.judge(grid)
+    tests: list[Callable[[rankings.Verdicts], rankings.Flags]] = [lambda found: found.valid]
+    if len(grid) < limit.PLENTY:  # on so few rows, a fact often makes a valid tie
+        tests.append(lambda found: found.strict)
+    for passes in tests:
+        if whole.share(~passes(whole)) < limit.OFTEN:
+            continue
+        for run in _inner_runs(len(columns)):
+            if passes(rankings.judge(grid[:, run])).all():
+                for column in columns[: run.start] + columns[run.stop :]:
+                    doubt(column)
+                break
+
+
+def _inner_runs(size: int) -> Iterator[slice]:
+    """Without a few columns at the ends, longest first. A short run is a ranking by chance."""
+    for start, cut in sorted(product(range(limit.FEW + 1), repeat=2), key=sum):
+        if size - start - cut >= max(2, limit.MOST * size):
+            yield slice(start, size - cut)
+
+
+def empty_neighbours(sample: Sample, columns: Sequence[int]) -> list[int]:
+    """The empty columns that adjoin these, and whose titles could be names."""
+    found = []
+    for column, step in ((min(columns), -1), (max(columns), 1)):
+        while 0 <= (column := column + step) < sample.width and not any(sample.columns[column]):
+            title = sample.titles[column]
+            if title.question or is_suspect(sample, column) or titles.is_remark(title.text):
+                break
+            found.append(column)
+    return found
+
+
+def doubt_empty(sample: Sample, slate: Slate, columns: Sequence[int]) -> None:
+    """At either end, a candidate whom nobody ranks looks like a question that nobody answered."""
+    for column in columns[: limit.MOST_COMBINED] if sample.whole else ():
+        text = (
+            f"{sample.named(column, capital=True)} is empty, and was counted as a candidate whom"
+            " nobody ranks. It may be a question that nobody answered."
+        )
+        slate.doubtful[column] = text, False
+
+
 def _admit_unmarked(sample: Sample, slate: Slate, unmarked: set[int], *, everyone: bool) -> None:
     """A column with no ranks is a candidate whom nobody ranks, if it stands among the others."""
     if not slate.columns and not everyone:
@@ -304,8 +363,28 @@ def _admit_unmarked(sample: Sample, slate: Slate, unmarked: set[int], *, everyon
     # Between two candidates, even `Ward` is one.
     between = (c for c in unmarked if slate.columns and slate.columns[0] < c < slate.columns[-1])
     admitted |= {c for c in between if titles.is_perhaps_record(sample.text(c))}
+    if not everyone and not sample.titles[slate.columns[0]].question:
+        doubt_empty(
+            sample, slate, [c for c in empty_neighbours(sample, slate.columns) if c in admitted]
+        )
     unmarked -= admitted
     slate.columns = sorted([*slate.columns, *admitted])
+    if not everyone:
+        _doubt_empty_namesakes(sample, slate)
+
+
+def _doubt_empty_namesakes(sample: Sample, slate: Slate) -> None:
+    """An empty `Ward` beside a few ballots may be a candidate whom none of them ranks."""
+    if len(sample.rows) >= limit.PLENTY or sample.titles[slate.columns[0]].question:
+        return
+    for column in (slate.columns[0] - 1, slate.columns[-1] + 1):
+        if (
+            column in sample.present
+            and not any(sample.columns[column])
+            and titles.is_perhaps_record(sample.text(column))
+        ):
+            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
+            slate.doubtful[column] = text, False
 
 
 def _is_blank(sample: Sample, column: int) -> bool:

@@ -261,12 +261,12 @@ def _by_cells(request: Request, columns: list[int]) -> Iterator[Proposal]:
     )
     ranks = numbers or {column: rank for rank, column in enumerate(columns, 1)}
     proposal = _proposal(request, ranks, limit.FIT_SHARED_NAMES, reason)
+    shows_order = lists.trail_off or titles.speaks_of_first(sample.text(columns[0]))
     if lists.are_ticks:
         doubt = Doubt("layout", TICKS, None, proposal.selects)
         proposal = replace(proposal, fit=limit.FIT_WEAK).doubting(doubt)
-    elif not (numbers or is_one_contest or request.told or lists.trail_off):
-        if not titles.speaks_of_first(sample.text(columns[0])):
-            proposal = proposal.doubting(_doubt_order(request, columns, proposal))
+    elif not (numbers or is_one_contest or request.told or shows_order):
+        proposal = proposal.doubting(_doubt_order(request, columns, proposal))
     if len(columns) == 2 and numbers and not request.told:
         proposal = proposal.doubting(*_doubt_sides(request, columns, proposal))
     yield proposal

@@ -16,6 +16,7 @@ from ..markers import worded_rank
 from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
+from .candidates import Slate, doubt_empty, empty_neighbours
 from .proposal import Proposal, Request, on_rows
 
 
@@ -59,6 +60,9 @@ def propose(request: Request, columns: Sequence[int]) -> Proposal:
     sample = request.sample
     columns = [column for column in _with_siblings(sample, columns) if column in request.among]
     question, labels = sample.titles[columns[0]].question, _labels(sample, columns)
+    empty = [] if question else [c for c in empty_neighbours(sample, columns) if c in request.among]
+    slate = Slate(columns := sorted(columns + empty))
+    doubt_empty(sample, slate, [] if request.chosen else empty)
     grid = _grid(sample, columns)
     verdicts = rankings.judge(grid)
     why = "It holds ranks in words."
@@ -72,7 +76,9 @@ def propose(request: Request, columns: Sequence[int]) -> Proposal:
     contest = question.removeprefix("?")
     layout = request.layout("ranks", used, reason, worded_ranks=True, contest=contest)
     selects = {"format": "ranks", **request.choosing(columns)}
-    proposal = Proposal(layout, max(verdicts.fit, limit.FIT_WEAK), selects)
+    proposal = Proposal(
+        layout, max(verdicts.fit, limit.FIT_WEAK), selects, tuple(slate.doubts(request))
+    )
     if request.told == "scores":
         layout = replace(layout, scores=True)
         return replace(proposal, layout=layout, selects={**selects, "format": "scores"})
