@@ -141,3 +141,17 @@ def test_a_column_that_is_tied_on_every_ballot_may_be_a_fact():
 
 def test_an_empty_column_with_a_facts_title_may_be_a_candidate():
     assert "'Ward'" in doubts(read_text("Ward,Ana,Ben\n,1,2\n,2,1\n,1,", "x.csv"))["column"]
+
+
+def test_ranks_in_brackets_after_names_are_refused():
+    rows = ["Ana[1],Ben[2]", "Ben[1],Ana[2]"] * 3
+    with pytest.raises(InputError, match="one name with a rank"):
+        read_text("\n".join(rows), "x.csv")
+
+
+@pytest.mark.parametrize(
+    "name,kind", [("**ANA**", "names"), ("<b>ANA</b>&nbsp;", "names"), ("XXX", "marker")]
+)
+def test_markup_and_crosses_are_not_counted_in_silence(name, kind):
+    rows = ["1st,2nd", *["ANA,BEN", "BEN,COR"] * 3, f"COR,{name}"]
+    assert name in doubts(read_text("\n".join(rows), "x.csv"))[kind]

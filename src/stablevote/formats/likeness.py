@@ -35,7 +35,10 @@ _TAG = re.compile(
 )
 # A mark between digits is part of a number, and a mark such as the + of C++ is part of a name.
 _PUNCTUATION = re.compile(r"(?<!\d)[\s.,'’`\"“”_\-–]+|[\s.,'’`\"“”_\-–]+(?!\d)")
-_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # pasted from a terminal
+# Pasted from a terminal, a web page or a chat.
+_MARKUP = re.compile(
+    r"\x1b\[[\d;]*m|</?(?:b|i|em|strong|span|p|br)>|&nbsp;|\*\*(?=[^*])|(?<=[^*])\*\*"
+)
 _ROMAN = re.compile(r"[ivx]+")
 _PLAIN_LETTERS = str.maketrans("øłđðıħ", "olddih")
 
@@ -69,7 +72,7 @@ def alike(names: Sequence[str]) -> list[Likeness]:
 
 def words_of(name: str) -> list[str]:
     """Without case, accents or punctuation."""
-    text = _COLOUR_CODE.sub("", name).casefold()
+    text = _MARKUP.sub("", name).casefold()
     if not text.isascii():
         split = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
         # Only Latin accents go: the marks of other scripts are vowels and tones.

@@ -46,7 +46,6 @@ _MAYBE_BLANK = {
     "nil",
     "X",
     "x",
-    "XXX",
 }
 _MAYBE_OVERVOTE = {"OV"}
 _PLACE_TITLE = re.compile(
@@ -57,7 +56,7 @@ _TITLE = re.compile(
     r"(time|date) ?stamp|(grand )?total|(ballot|voter|respondent|response|record|row)( ?(id|name"
     r"|number|no))?|id|e ?mail( address)?|(candidate|full )?name|candidates?|precinct|count|votes"
     r"|weight|comments?|unnamed: ?\d+|(choice|column) ?\d+|rank|score|winner|loser|model [ab]"
-    r"|(candidates|options|ballots) ?:.*"
+    r"|(candidates|options|ballots) ?:.*|# \w.*"
 )
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]\d\d?:\d\d.*)?")
 _WRITE_IN = re.compile("write ?in|uwi|undeclared")
@@ -93,6 +92,7 @@ def check_odd_names(election: Election, names: list[str], notes: Notes) -> None:
     filler = _filler(marks, names, notes) if marks else None
     sure = take(lambda name, key: _BLANK.fullmatch(key))
     maybe = take(lambda name, key: name in _MAYBE_BLANK and wordy and notes.names_are_typed)
+    maybe += take(lambda name, key: key == "xxx" and notes.names_are_typed)
     maybe += take(lambda name, key: name == filler and not _WRITE_IN.search(key))
     doubt(sure + maybe, "the mark of a skipped rank", "blank_label", "a skipped rank", not maybe)
 

@@ -15,6 +15,7 @@ from .presence import Presence
 
 _NUMBER_ATTACHED = re.compile(
     r"^\d+[.):]\s*(?=\D)|(?:\s*[=:]\s*|\s-\s)\d+$|\s[x×*]\s?\d+$|\s*\(\d+ (?:vot\w+|ballots?)\)$"
+    r"|\[\d{1,2}\]$"
 )
 _MOST_COMPARED = 20  # forms of one name
 _MOST_GROUPED = 500  # candidates; a longer list of them is no table of a few contests
