@@ -155,3 +155,8 @@ def test_ranks_in_brackets_after_names_are_refused():
 def test_markup_and_crosses_are_not_counted_in_silence(name, kind):
     rows = ["1st,2nd", *["ANA,BEN", "BEN,COR"] * 3, f"COR,{name}"]
     assert name in doubts(read_text("\n".join(rows), "x.csv"))[kind]
+
+
+def test_a_row_above_the_header_may_declare_more_candidates():
+    text = "Ana,Ben,Cy\nVoter,Town,Rank 1,Rank 2\nv1,Ely,Ana,Ben\nv2,Rye,Ben,Ana\nv3,Ely,Ana,"
+    assert "also 'Cy'" in doubts(read_text(text, "x.csv"))["names"]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ...election import Election
 from ...errors import InputError, Rival, quoted
 from ...wording import listed
-from ..names import tidy
+from ..names import folded, tidy
 from ..notes import Column, Notes
 from ..numbers import is_number
 from ..options import Options
@@ -84,7 +84,25 @@ def _apply(rows: Rows, found: Detection, options: Options, notes: Notes) -> Elec
     election = readers.read(table)
     check_voters(table)
     check_status(table)
+    if not options.candidates:
+        _check_title_rows(found, election, notes)
     return election
+
+
+def _check_title_rows(found: Detection, election: Election, notes: Notes) -> None:
+    """A row above the header may declare the candidates, with some whom no ballot names."""
+    counted = {folded(str(name)) for name in election.candidates}
+    top = found.sample.top
+    for line, row in zip(top.lines, top.rows[: found.layout.title_rows], strict=False):
+        names = list(dict.fromkeys(filter(None, row)))
+        if len(counted) > 1 and counted < set(map(folded, names)):
+            others = listed(quoted(name) for name in names if folded(name) not in counted)
+            notes.doubt(
+                "names",
+                f"Line {line} lists the candidates, and also {others}, whom no ballot names. It was"
+                " taken as a title.",
+                Rival("all of them as candidates", {"candidates": names}),
+            )
 
 
 def _record(found: Detection, options: Options, notes: Notes) -> None:

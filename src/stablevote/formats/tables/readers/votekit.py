@@ -29,14 +29,16 @@ def read(table: Table) -> Profile:
     is_older = table.sample.text(0) == "Candidates"
     names, labels = _plain_names(table, rows) if is_older else _candidates(table, rows)
     line, header = next(rows, (table.header_line, []))
+    header = list(map(tidy, header))
     if "Weight" not in header:
         raise InputError("a VoteKit profile needs a header with 'Weight' here", line=line)
     weight = header.index("Weight")
-    ranks = [i for i, title in enumerate(header) if re.fullmatch(r"Ranking_\d+", title)]
+    ranks = [i for i, title in enumerate(header) if re.fullmatch(r"Ranking[_ ]\d+", title)]
     scores = {labels[title]: i for i, title in enumerate(header[:weight]) if title in labels}
-    if table.options.scores and not scores:
-        raise InputError("this VoteKit profile has no scores", line=line)
     by_scores = table.options.scores or not ranks
+    if by_scores and not scores:
+        missing = "scores" if ranks else "ranks or scores"
+        raise InputError(f"this VoteKit profile has no {missing}", line=line)
     if by_scores:
         table.notes.notice("VoteKit leaves out scores of 0, so a missing score counts as 0.")
     elif scores:
