@@ -158,5 +158,26 @@ def test_markup_and_crosses_are_not_counted_in_silence(name, kind):
 
 
 def test_a_row_above_the_header_may_declare_more_candidates():
-    text = "Ana,Ben,Cy\nVoter,Town,Rank 1,Rank 2\nv1,Ely,Ana,Ben\nv2,Rye,Ben,Ana\nv3,Ely,Ana,"
+    text = "Ana,Ben,Cy\nID,Name,Town,Rank 1,Rank 2\n1,Flo,Ely,Ana,Ben\n2,Gus,Rye,Ben,Ana"
     assert "also 'Cy'" in doubts(read_text(text, "x.csv"))["names"]
+
+
+def test_a_row_with_no_name_does_not_hide_that_rows_are_candidates():
+    text = "Candidate,J1,J2,J3,J4,J5\n,-,-,-,-,-\nAna,1,1,2,1,3\nBen,2,3,1,2,2\nCy,3,2,3,3,1"
+    assert "orientation" in doubts(read_text(text, "x.csv"))
+
+
+def test_win_rates_may_have_decimal_commas():
+    text = ";Ana;Ben;Cy\nAna;;0,6;0,7\nBen;0,4;;0,5\nCy;0,3;0,5;"
+    assert read_text(text, "x.csv").margin("Ana", "Cy") == 0.4
+
+
+def test_a_long_form_that_ranks_both_ways_is_doubted():
+    places = {"v0": "1233", "v1": "1331", "v2": "1111"}
+    rows = [f"{v},{n},{p}" for v in places for n, p in zip(ORDERS[0], places[v], strict=True)]
+    assert "layout" in doubts(read_text("\n".join(["wie,wat,plek", *rows]), "x.csv"))
+
+
+def test_tabs_below_a_title_make_a_table_although_outer_cells_are_empty():
+    rows = ["Results", "Remark\tNr\tChair", "\t1\tAna > Ben", "ok\t2\tBen > Ana", "\t3\tAna > Ben"]
+    assert read_text("\n".join(rows), "x.csv").candidates == ("Ana", "Ben")

@@ -60,7 +60,11 @@ def is_delimited(source: Source) -> bool:
     if first[0] == mark or first.startswith(f'""{mark}'):  # an empty corner
         return True
     header, *body = (re.sub(r'"[^"]*"', "", line) for line in rest)
-    is_regular = len(body) > 1 and all(line.count(mark) == header.count(mark) for line in body)
+    # Trimming a line loses its outer tabs, so a row with an empty cell there has fewer.
+    fewest = 1 if mark == "\t" else header.count(mark)
+    is_regular = len(body) > 1 and all(
+        fewest <= line.count(mark) <= header.count(mark) for line in body
+    )
     if is_regular and mark in header and ">" not in first + header:  # a title, then a header
         return not COUNTED.match(first) and not COUNTED.match(header)
     return mark in first and not any(">" in line or COUNTED.match(line) for line in rest)

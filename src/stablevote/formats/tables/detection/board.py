@@ -40,7 +40,9 @@ def propose(request: Request) -> Iterator[Proposal]:
     if request.told or request.chosen or not sample.whole or not sample.heading.header_rows:
         return
     names = _names_of_rows(request)
-    if names is None or (titles.is_voter(sample.text(names)) and key(sample.text(names)) != "name"):
+    if names is None or len(sample.cells(names)) < len(sample.rows):
+        return
+    if titles.is_voter(sample.text(names)) and key(sample.text(names)) != "name":
         return
     columns = [c for c in sample.present if c != names and sample.holds_numbers(c)]
     columns = [c for c in columns if c not in summaries.by_titles(sample, [c])]
@@ -66,7 +68,8 @@ def _names_of_rows(request: Request) -> int | None:
     times_or_addresses = sum(cell[0].isdigit() or "@" in cell for cell in sample.cells(names))
     if times_or_addresses > limit.MOST * len(sample.rows) or not sample.holds_words(names):
         return None
-    return names if len(sample.vocabulary(names)) == len(sample.rows) else None
+    named = len(sample.cells(names))  # a row of units or remarks has no name
+    return names if len(sample.vocabulary(names)) == named > limit.MOST * len(sample.rows) else None
 
 
 def doubt_orientation(request: Request) -> Doubt | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,11 +39,28 @@ def propose(request: Request) -> Iterator[Proposal]:
         return
     proposal = _proposal(request, found[0])
     rival = next((other for other in found[1:] if _is_rival(sample, found[0], other)), None)
+    rival = rival or _swapped(sample, found[0])
     if rival and request.told != "long":
         text = f"The table was read as {_described(sample, found[0])}, but other columns fit too."
         other = Rival(_described(sample, rival), _selects(request, rival))
         proposal = proposal.doubting(Doubt("layout", text, other, proposal.selects, plain=True))
     yield proposal
+
+
+def _swapped(sample: Sample, best: Grouping) -> Grouping | None:
+    """A few ballots with ties may be rankings by candidate too. Then only titles tell the two."""
+    voter, *more = best.keys
+    is_titled = titles.is_candidate(sample.text(best.name)) or titles.speaks_of_ballot(
+        sample.text(voter)
+    )
+    if more or is_titled or best.scores or not sample.whole:
+        return None
+    verdicts = rankings.judge(
+        by_ballot(sample, ballot_numbers(sample, [best.name]), voter, best.value)
+    )
+    if verdicts.valid.all() and verdicts.telling.any():
+        return replace(best, keys=(best.name,), name=voter)
+    return None
 
 
 def _is_rival(sample: Sample, best: Grouping, other: Grouping) -> bool:

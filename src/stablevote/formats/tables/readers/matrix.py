@@ -63,7 +63,8 @@ def read(table: Table) -> Tournament:
     try:
         return Tournament(matrix, names)
     except MarginError as error:
-        if not _are_wins(wins := np.array(matrix)):
+        wins = np.array([row.tolist() for row in matrix])  # floats, unless an integer is huge
+        if not _are_wins(wins):
             raise InputError(error.cause, line=rows[error.row][0]) from None
     table.notes.notice(
         "Opposite cells have one sum, so each was read as the row's wins over the column."
