@@ -204,8 +204,9 @@ def outcome(case):
     return "misread"
 
 
-def _margins(profile):
-    names, tournament = profile.candidates, profile.tournament()
+def _margins(election):
+    names = election.candidates
+    tournament = election.tournament() if isinstance(election, Profile) else election
     return {(a, b): tournament.margin(a, b) for a in names for b in names}
 
 

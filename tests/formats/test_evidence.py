@@ -181,3 +181,11 @@ def test_a_long_form_that_ranks_both_ways_is_doubted():
 def test_tabs_below_a_title_make_a_table_although_outer_cells_are_empty():
     rows = ["Results", "Remark\tNr\tChair", "\t1\tAna > Ben", "ok\t2\tBen > Ana", "\t3\tAna > Ben"]
     assert read_text("\n".join(rows), "x.csv").candidates == ("Ana", "Ben")
+
+
+@pytest.mark.parametrize(
+    "text,column",
+    [("Ana,Ben,Ward\n,,1\n2,1,\n1,2,2", "Ward"), ("Pets,Wish,Nr\n2,,1\n2,,2\n1,,3", "Nr")],
+)
+def test_a_facts_title_among_three_ballots_is_doubted(text, column):
+    assert repr(column) in doubts(read_text(text, "x.csv"))["column"]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from operator import attrgetter
 
 import numpy as np
 
@@ -161,10 +162,14 @@ def _admit_suspects(sample: Sample, slate: Slate, suspects: list[int], size: int
             is_candidate = is_perhaps and (
                 visitor.needed > limit.OFTEN * visitor.filled or lacks_a_place
             )
+        is_lone_mark = ((verdicts.marks == 0) & (sample.numbers(column) == 1)).any()
         if is_candidate:
             slate.columns.append(column)
+            if len(sample.rows) >= limit.FEW and sample.is_numbering(column):
+                text = f"{sample.named(column, capital=True)} was counted, but may number the rows."
+                slate.doubtful[column] = text, False
         elif is_perhaps and (
-            visitor.needed or (verdicts.telling.any() and not verdicts.are_strict)
+            visitor.needed or is_lone_mark or (verdicts.telling.any() and not verdicts.are_strict)
         ):
             text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
             slate.doubtful[column] = text, visitor.is_needed
@@ -294,10 +299,7 @@ def _doubt_ends(sample: Sample, slate: Slate, size: int) -> None:
         if rankings.guest(grid[:, end], np.delete(grid, end, axis=1)).collides == len(grid):
             doubt(columns[end])
     whole = rankings.judge(grid)
-    tests: list[Callable[[rankings.Verdicts], rankings.Flags]] = [lambda found: found.valid]
-    if len(grid) < limit.PLENTY:  # on so few rows, a fact often makes a valid tie
-        tests.append(lambda found: found.strict)
-    for passes in tests:
+    for passes in map(attrgetter, ("valid", "strict")):  # a fact often makes a valid tie
         if whole.share(~passes(whole)) < limit.OFTEN:
             continue
         for run in _inner_runs(len(columns)):
