@@ -189,3 +189,9 @@ def test_tabs_below_a_title_make_a_table_although_outer_cells_are_empty():
 )
 def test_a_facts_title_among_three_ballots_is_doubted(text, column):
     assert repr(column) in doubts(read_text(text, "x.csv"))["column"]
+
+
+def test_three_ballots_of_worded_ranks_are_no_battles():
+    rows = [",".join(f"Sija {place}" for place in row) for row in ("121345", "133245", "212435")]
+    election = read_text("\n".join(["Ana,Ben,Cy,Di,Ed,Flo", *rows]), "x.csv")
+    assert election.candidates == ("Ana", "Ben", "Cy", "Di", "Ed", "Flo")

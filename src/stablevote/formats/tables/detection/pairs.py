@@ -149,6 +149,8 @@ def propose(request: Request) -> Iterator[Proposal]:
             return
         found = [c for c in others if _tells(sample, pair, c, c == outcome, titled=pair == sides)]
         if found:
+            if pair != sides and _is_chance(sample, pair, found):
+                fit = limit.FIT_WEAK
             yield _with_likeliest(request, pair, [outcome] if outcome in found else found, fit)
             return
         if flag := _flag(request, pair, others):
@@ -157,6 +159,14 @@ def propose(request: Request) -> Iterator[Proposal]:
     if request.told == "pairwise":
         left, right, column = _by_position(request, (3,))
         yield _with_outcome(request, (left, right), column, _DECLARED)
+
+
+def _is_chance(sample: Sample, sides: Pair, columns: list[int]) -> bool:
+    """Among a few rows and many columns of the same words, one repeats two others by chance."""
+    if len(sample.rows) >= limit.ENOUGH or sample.width <= limit.ENOUGH:
+        return False
+    is_titled = any(titles.speaks_of_outcome(sample.text(column)) for column in columns)
+    return not is_titled and not _are_twins(sample, *sides)
 
 
 def _tells(sample: Sample, sides: Pair, column: int, is_outcome: bool, *, titled: bool) -> bool:
