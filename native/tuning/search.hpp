@@ -74,8 +74,9 @@ constexpr int most_extra_keys = 24;
 constexpr int some_penalty = 4;
 // Slots of the index for each fact: a fact has three to four keys on average.
 constexpr std::size_t slots_per_fact = 6;
-// The table grows by this factor, since each growth files every fact again.
-constexpr std::size_t table_growth = 4;
+// The table grows by this factor. Each growth files every fact again, but a larger one stops all
+// threads for longer, to clear pages that may never be needed.
+constexpr std::size_t table_growth = 2;
 // The latest facts of each leader are tried on every new set. More cost more than they find.
 constexpr std::size_t recent_facts = 16;
 
