@@ -30,17 +30,19 @@ bool has_no_ties(const Graph<W>& w, const Bitset<W>& smith) {
     return std::adjacent_find(sizes.begin(), sizes.end()) == sizes.end();
 }
 
-// Grows `core` until its members beat everyone else by more than any margin between themselves.
-// While one of the rest is present, removing them outweighs removing any member. So the core's
+// The Smith set, and enough others that its members beat all the rest by at least any margin of
+// theirs within this core. Whoever wins with some of the rest present then wins without them too:
+// by removing one of the rest, or by a pair that no other in the core exceeds. So the core's
 // winners include the set's. Gives `set` if that takes more than `largest` members.
 template <int W>
-Bitset<W> separated_core(const Graph<W>& w, Bitset<W> core, const Bitset<W>& set, int largest) {
-    while (core.size() <= largest) {
-        Margin inside = 0;
-        for (int a : core)
+Bitset<W> separated_core(const Graph<W>& w, const Bitset<W>& smith, const Bitset<W>& set,
+                         int largest) {
+    for (auto core = smith; core.size() <= largest;) {
+        Margin inside = 1;
+        for (int a : smith)
             for (int b : core) inside = std::max(inside, w(a, b));
         auto rest = set - core;
-        for (int a : core) rest &= w.beats(a, inside + 1);
+        for (int a : smith) rest &= w.beats(a, inside);
         if (set - rest == core) return core;
         core = set - rest;
     }

@@ -31,13 +31,14 @@ enum class Event {
     twins,
     inner_sweeps,
     smith_cuts,
+    smith_sweeps,
     separated_cores,
     teams,
 };
-constexpr std::array event_names{"visited",      "swept",         "forgotten",       "leaves",
-                                 "guards",       "growths",       "splits",          "ties",
-                                 "reused",       "non_survivors", "widened",         "twins",
-                                 "inner_sweeps", "smith_cuts",    "separated_cores", "teams"};
+constexpr std::array event_names{
+    "visited",      "swept",      "forgotten",    "leaves",          "guards",  "growths",
+    "splits",       "ties",       "reused",       "non_survivors",   "widened", "twins",
+    "inner_sweeps", "smith_cuts", "smith_sweeps", "separated_cores", "teams"};
 
 struct Effort {
     Work steps = 0;

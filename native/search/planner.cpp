@@ -89,7 +89,8 @@ private:
     // In each round, every style has a turn. A turn starts again from the top, and finds its way
     // back by the table.
     void settle(Question<W>& question, Control& control, bool is_whole = true) {
-        trial_ = trial_before_sweep(question.set());
+        Set part = first_to_sweep(question);
+        trial_ = trial_before_sweep(part);
         for (Work length = options_.thresholds.first_turn;; length *= 2) {
             const Work lazy_length =
                 std::max(length / tuning::lazy_divisor,
@@ -103,10 +104,18 @@ private:
                     take_lazy_turn(question, lazy_length, style, control);
                 if (question.is_settled()) return put_first(style);
                 if (trial_ > 0) continue;
-                trial_ = unlimited;
-                sweep_whole(question, control, is_whole);
+                sweep_part(question, part, control, is_whole);
+                trial_ = part == question.set() ? unlimited : trial_before_sweep(question.set());
+                part = question.set();
             }
         }
+    }
+
+    // Even with ties, the Smith set's winner mostly beats the rest by so much that few steps lead
+    // from its result to the whole set's. The search sweeps a smaller one by itself.
+    Set first_to_sweep(const Question<W>& question) {
+        const Set smith = smith_set_of(first().graph(), question.maybe().first(), question.set());
+        return smith.size() > options_.thresholds.largest_inner_sweep ? smith : question.set();
     }
 
     // Half of it goes to the contenders one by one, the weakest first. Some are far easier to rule
@@ -174,22 +183,27 @@ private:
     }
 
     // Does nothing if the steps or the memory that are left would not do.
-    void sweep_whole(Question<W>& question, Control& control, bool is_whole) {
-        const Members members = question.set().members();
+    void sweep_part(Question<W>& question, const Set& part, Control& control, bool is_whole) {
+        const Members members = part.members();
+        const bool settles = part == question.set();
         const Work cost = sweep_steps(int(members.size()));
         if (cost > steps_left()) return;
         if (sweep_bytes(int(members.size())) > double(spare_memory()) / 2) shared_.table.clear();
         Control quiet(INFINITY, control);
         const std::uint64_t visited = control.progress.done;
-        const auto swept = sweep(field_.ranks.margins.induced(members), options_.rule,
-                                 options_.threads, spare_memory(), is_whole ? control : quiet);
+        const auto swept =
+            sweep(field_.ranks.margins.induced(members), options_.rule, options_.threads,
+                  spare_memory(), is_whole && settles ? control : quiet);
         control.progress.total = 0;
         control.progress.done = visited;
         first().meter().steps += cost;
         if (!swept) return;
-        question.settle(Set::of(pick(members, swept->winners)));
+        if (settles)
+            question.settle(Set::of(pick(members, swept->winners)));
+        else
+            ++first().meter()[Event::smith_sweeps];
         first().take_turn(control, unlimited, nullptr, Style::thorough,
-                          [&](Search<W>& search) { search.learn(question.set(), *swept); });
+                          [&](Search<W>& search) { search.learn(part, *swept); });
     }
 
     const Options options_;

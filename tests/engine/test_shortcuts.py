@@ -23,6 +23,7 @@ SHORTCUTS = (
     "twins",
     "inner_sweeps",
     "smith_cuts",
+    "smith_sweeps",
     "separated_cores",
     "teams",
     "non_survivors",

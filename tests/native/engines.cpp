@@ -104,6 +104,7 @@ int main(int count, char** arguments) {
     for (Event event : {Event::forgotten, Event::growths, Event::splits, Event::ties, Event::reused,
                         Event::twins, Event::widened})
         expect(effort[event] > 0, event_names[std::size_t(event)], rounds);
+    for (int round = 0; round < 4 * rounds; ++round) check_cores(round);
     for (int round = 0; round < rounds; ++round) against_definition(round);
     for (int round = 0; round < rounds / 10; ++round) sweep_against_search(round);
     threaded_sweeps();

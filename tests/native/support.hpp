@@ -24,6 +24,7 @@ bool defeated(const Margins& w, unsigned set, int a);
 std::vector<unsigned> by_definition(const Margins& w, Rule rule);
 Members members_of(unsigned set);
 
+void check_cores(int round);
 // Each adds to `effort` the shortcuts that it used.
 void check_blocks(int round, Effort& effort);
 void check_facts(int round, Effort& effort);
