@@ -24,9 +24,6 @@ from ..titles import is_loser
 
 Counts = dict[tuple[int, int], Exact]
 
-MOST_IN_PAIRS = 4096
-"""Names. The matrices take 20 bytes a pair, however few met: twice as many would fill 1.3 GB."""
-
 
 def _distinct_rows(encoded: Encoded) -> Iterator[tuple[int, list[str], int]]:
     """Each different row: where it first stands, its cells, and how often it occurs."""
@@ -49,11 +46,6 @@ def _sides(cells: list[str], roster: Roster) -> tuple[int, int]:
 
 def _tournament(table: Table, margins: Counts, roster: Roster) -> Tournament:
     names = roster.names(table.notes)
-    if len(names) > MOST_IN_PAIRS and not table.options.candidates:
-        raise InputError(
-            f"{len(names):,} names are over the limit of {MOST_IN_PAIRS:,} for a list of pairs, and"
-            f" may be ids or texts. If they are candidates, list them with {option('candidates')}"
-        )
     return from_pairs({(names[a], names[b]): m for (a, b), m in margins.items()}, names)
 
 
