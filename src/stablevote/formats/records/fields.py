@@ -105,7 +105,7 @@ def _from_ranks(names: dict[str, Any]) -> dict[str, int] | None:
 
 
 def with_plain_sides(record: Any) -> Any:
-    """A battle whose sides are a list of two names, or objects with a name, as flat fields."""
+    """A battle whose sides are two names in one field, or objects with a name, as flat fields."""
     if not isinstance(record, dict):
         return record
     flat = {}
@@ -113,9 +113,20 @@ def with_plain_sides(record: Any) -> Any:
         if key in SIDES_FIELDS and isinstance(value, list) and len(value) == 2:
             thing = key.removesuffix("s")
             flat[f"{thing}_a"], flat[f"{thing}_b"] = map(_name_in, value)
+        elif is_two_sides(value):
+            flat |= {f"{key}_{side.lower()}": name for side, name in value.items()}
         else:
             flat[key] = _name_in(value)
     return flat
+
+
+def is_two_sides(value: Any) -> bool:
+    """As in `{"A": "Ana", "B": "Ben"}`."""
+    return (
+        isinstance(value, dict)
+        and sorted(str(side).lower() for side in value) == ["a", "b"]
+        and all(isinstance(name, str) for name in value.values())
+    )
 
 
 def _name_in(side: Any) -> Any:

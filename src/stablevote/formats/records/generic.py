@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 from ...election import Election
 from ...errors import InputError, quoted
@@ -41,6 +42,9 @@ def read_records(
     if not kinds:
         raise InputError("there are no ballots")
     sample = [record for record in sample if record is not None]
+    if kinds == {dict} and _are_under_ids(sample):
+        inner = replace(task, records=lambda _: map(_inside, records(None)), uniform=False)
+        return read_objects(inner, list(map(_inside, sample)))
     if kinds == {dict}:
         return read_objects(task, sample)
     if kinds == {list} and any(isinstance(entry, dict) for row in sample for entry in row):
@@ -55,3 +59,19 @@ def read_records(
         "each record must be a ballot or a battle, as an array or an object; the first is"
         f" {quoted(sample[0])}"
     )
+
+
+def _are_under_ids(sample: list[dict[str, Any]]) -> bool:
+    """Whether each record stands alone under its own number, as LimeSurvey exports it."""
+    ids = {key for record in sample for key in record if str(key).isdecimal()}
+    return len(ids) == len(sample) > 1 and all(map(_holds_one_object, sample))
+
+
+def _holds_one_object(record: Any) -> bool:
+    return isinstance(record, dict) and [type(value) for value in record.values()] == [dict]
+
+
+def _inside(record: Any) -> Any:
+    if not _holds_one_object(record):
+        raise InputError(f"a record is unlike those before it: {quoted(record)}")
+    return next(iter(record.values()))

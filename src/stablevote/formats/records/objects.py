@@ -15,9 +15,18 @@ from ...wording import counted, listed
 from ..contests import choose_contest
 from ..names import folded
 from ..options import Options
+from ..tables import outcomes
 from . import doubts
 from .arrays import read_lists
-from .fields import SCORE_FIELD, SIDES_FIELDS, Shape, numbers_by_name, shapes_of, with_plain_sides
+from .fields import (
+    SCORE_FIELD,
+    SIDES_FIELDS,
+    Shape,
+    is_two_sides,
+    numbers_by_name,
+    shapes_of,
+    with_plain_sides,
+)
 from .lists import is_number
 from .task import Ballots, Task, all_of
 
@@ -30,10 +39,10 @@ _COUNT_FIELDS = ("#", "n", "count", "counts", "weight", "votes", "voters", "qty"
 
 
 def read_objects(task: Task, sample: list[dict[str, Any]]) -> Election:
-    if _has_nested_sides(sample[0]):
+    if _has_nested_sides(sample[0]) or _has_votes_for_sides(sample):
         task, sample = _with_plain_sides(task), list(map(with_plain_sides, sample))
     shapes = shapes_of(sample)
-    field = _ballot_field(shapes, sample[0], task.options)
+    field = _ballot_field(shapes, sample, task.options)
     if field is None:
         return _read_flat(task, shapes)
     task = _of_one_contest(task, shapes)
@@ -65,11 +74,26 @@ def read_objects(task: Task, sample: list[dict[str, Any]]) -> Election:
 def _has_nested_sides(record: dict[str, Any]) -> bool:
     if "winner" not in record or any(map(_RANKING_FIELD.search, record)):
         return False
-    return any(
+    return any(map(is_two_sides, record.values())) or any(
         isinstance(value, list) if key in SIDES_FIELDS else isinstance(value, dict)
         for key, value in record.items()
         if key in SIDES_FIELDS or key.endswith("_b")
     )
+
+
+def _has_votes_for_sides(sample: list[dict[str, Any]]) -> bool:
+    """Whether each record lists two sides, and one field says only `left`, `right` or the like."""
+    first = sample[0]
+    if not any(isinstance(first.get(key), list) and len(first[key]) == 2 for key in SIDES_FIELDS):
+        return False
+    if any(_RANKING_FIELD.search(key) and isinstance(first[key], list) for key in first):
+        return False
+    for key in (key for key, value in first.items() if isinstance(value, str)):
+        cells = {str(record.get(key)) for record in sample}
+        signs = {outcomes.sign("", "", cell, ("model_a", "model_b")) for cell in cells if cell}
+        if {1, -1} <= signs <= {1, 0, -1}:
+            return True
+    return False
 
 
 def _with_plain_sides(task: Task) -> Task:
@@ -115,7 +139,9 @@ def _of_one_contest(task: Task, shapes: dict[str, Shape]) -> Task:
     return replace(task, records=records)
 
 
-def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Options) -> str | None:
+def _ballot_field(
+    shapes: dict[str, Shape], sample: list[dict[str, Any]], options: Options
+) -> str | None:
     """The nested field that holds the ballot. None if the records are to be read as flat rows."""
     nested = _nested(shapes)
     if given := options.columns:
@@ -124,13 +150,15 @@ def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Opti
             key for key in nested if len(wanted) == 1 and folded(key) == folded(str(wanted[0]))
         ]
         return named[0] if named else None
-    if not nested or any(_BATTLE_FIELD.search(key) for key in shapes):
+    if not nested:
         return None
+    if battle := [key for key in shapes if _BATTLE_FIELD.search(key)]:
+        return _ranking_under_winner(shapes, sample, battle)
     likely = [key for key in nested if _RANKING_FIELD.search(key) or SCORE_FIELD.search(key)]
     likely = [key for key in likely if not _SHOWN_FIELD.search(key)]
     # A list of objects has this shape only if each holds a name and a rank or score.
     likely = likely or [
-        k for k in nested if shapes[k] == "object" and isinstance(first.get(k), list)
+        k for k in nested if shapes[k] == "object" and isinstance(sample[0].get(k), list)
     ]
     if len(likely) == 1:
         return likely[0]
@@ -140,6 +168,18 @@ def _ballot_field(shapes: dict[str, Shape], first: dict[str, Any], options: Opti
     raise InputError(
         "it is not clear which field holds a ballot", rivals=_as_ballots(likely or nested)
     )
+
+
+def _ranking_under_winner(
+    shapes: dict[str, Shape], sample: list[dict[str, Any]], battle: list[str]
+) -> str | None:
+    """A winner makes no battle if it only repeats the top of a ranking of more than two."""
+    for key in (key for key in shapes if shapes[key] == "list" and _RANKING_FIELD.search(key)):
+        ranked = [record for record in sample if _is_filled_list(record.get(key))]
+        repeats_top = all(record.get(won) == record[key][0] for record in ranked for won in battle)
+        if repeats_top and any(len(record[key]) > 2 for record in ranked):
+            return key
+    return None
 
 
 def _nested(shapes: dict[str, Shape]) -> list[str]:

@@ -172,12 +172,24 @@ def _entries(source: Source, outline: _Outline, path: Path) -> list[Any]:
         entries = {key: stream.value() for key in stream.keys()}  # noqa: SIM118
         if outline.objects and all(is_number(x) for row in entries.values() for x in row.values()):
             return [{"": key, **row} for key, row in entries.items()]
+        if outline.objects and _are_columns(entries):
+            index = next(iter(entries.values()))
+            return [{key: cells[row] for key, cells in entries.items()} for row in index]
         if not outline.objects and _are_voters(entries):
             return list(entries.values())
     keys = f"its keys are {listed(map(quoted, outline.keys))}" if outline.keys else "it is empty"
     raise InputError(
         f'this JSON object has no array of "ballots", "votes", "rankings" or "battles"; {keys}'
     )
+
+
+def _are_columns(entries: dict[str, dict[str, Any]]) -> bool:
+    """As pandas writes a frame: each column by row number. No voter repeats names so often."""
+    first, *rest = entries.values()
+    if not all(map(str.isdecimal, first)) or any(cells.keys() != first.keys() for cells in rest):
+        return False
+    words = [[x for x in cells.values() if x and isinstance(x, str)] for cells in entries.values()]
+    return sum(len(cells) >= 2 * len(set(cells)) > 2 for cells in words) > 1
 
 
 def _are_voters(entries: dict[str, list[Any]]) -> bool:
