@@ -93,6 +93,7 @@ def check_odd_names(election: Election, names: list[str], notes: Notes) -> None:
     sure = take(lambda name, key: _BLANK.fullmatch(key))
     maybe = take(lambda name, key: name in _MAYBE_BLANK and wordy and notes.names_are_typed)
     maybe += take(lambda name, key: key == "xxx" and notes.names_are_typed)
+    maybe += take(lambda name, key: name == "0" and marks and _is_zero_nobody(names, notes))
     maybe += take(lambda name, key: name == filler and not _WRITE_IN.search(key))
     doubt(sure + maybe, "the mark of a skipped rank", "blank_label", "a skipped rank", not maybe)
 
@@ -132,6 +133,12 @@ def _filler(marks: Marks, names: list[str], notes: Notes) -> str | None:
         if MARKER_REPEATS * repeats >= ballots and repeats >= MARKER_LEAD * others:
             return name
     return None
+
+
+def _is_zero_nobody(names: list[str], notes: Notes) -> bool:
+    """Among candidates' ids, 0 pads a ballot if it is repeated, or if the ids do not go on at 1."""
+    are_ids = notes.names_are_typed and all(map(str.isdecimal, names))
+    return are_ids and ("1" not in names or notes.repeated_marks["0"] > 1)
 
 
 def _is_short_code(name: str) -> bool:

@@ -60,6 +60,8 @@ def heading_at(rows: Sequence[Row], title_rows: int, header_rows: int) -> Headin
         found = tuple(_split(text) for row in header for text in row)
         found += _further_ranks(found, rows[title_rows + header_rows :])
         origin = _origin({key(title.text) for title in found[:20] + found[-2:]})
+        if origin == "LimeSurvey":
+            found = tuple(map(_limesurvey_title, found))
     elif _dominion_names(rows) == title_rows + 1:
         found, origin = tuple(map(_dominion_title, *header[:2], header[-1])), "Dominion"
     elif _is_import_ids(header[-1]) or (
@@ -69,7 +71,7 @@ def heading_at(rows: Sequence[Row], title_rows: int, header_rows: int) -> Headin
         found, origin = _qualtrics_titles(header[0], texts), "Qualtrics"
     else:
         found = _stacked_titles(header[-2], header[-1])
-        origin = "SurveyMonkey" if "collector id" in map(key, header[0][:3]) else ""
+        origin = "SurveyMonkey" if _is_surveymonkey(header[0]) else ""
     return Heading(title_rows, header_rows, found, origin)
 
 
@@ -98,6 +100,12 @@ def _split(text: str) -> Title:
         return Title(text, grid[2], grid[1] or "?")
     race, _, name = text.partition("!!")  # BetterVoting
     return Title(text, name, race) if race and name else Title(text, text)
+
+
+def _limesurvey_title(title: Title) -> Title:
+    """An option of the export writes `Q1[2]` as `Q1_2`. No question's own code has a `_`."""
+    found = re.fullmatch(r"([^\W_]+)_(\d+)", title.text)
+    return Title(title.text, found[2], found[1]) if found else title
 
 
 def _further_ranks(found: Sequence[Title], body: Sequence[Row]) -> tuple[Title, ...]:
@@ -129,6 +137,10 @@ def _dominion_title(contest: str, name: str, last: str) -> Title:
 
 def _is_import_ids(row: Row) -> bool:
     return bool(row) and row[0].startswith(('{"ImportId"', "{'ImportId'"))
+
+
+def _is_surveymonkey(row: Row) -> bool:
+    return "collector id" in map(key, row[:3])
 
 
 def _are_codes(row: Row) -> bool:
@@ -196,6 +208,8 @@ def _continues_header(rows: Sequence[Row], i: int) -> bool:
     if not below or rows[i] == rows[i - 1]:
         return False
     above, row = rows[i - 1], rows[i]
+    if _is_surveymonkey(above) and not any(row[:2]):
+        return True  # no response lacks its ids
     if _are_codes(above) and all(row) and sum(" - " in cell for cell in row) > 1:
         return not any(cell in r for cell in row for r in below)
     words_over_numbers: set[str] = set()

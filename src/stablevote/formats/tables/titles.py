@@ -163,6 +163,12 @@ def is_candidate(title: str) -> bool:
     return bool(_CANDIDATE.fullmatch(_words(title)))
 
 
+def ends_with_candidate(title: str) -> bool:
+    """As `is_candidate`, with a number or a path: `Model 2`, `Marks/0/CandidateId`."""
+    words = stem(_words(title)).split()
+    return any(is_candidate(" ".join(words[-length:])) for length in (1, 2))
+
+
 def speaks_of_ballot(title: str) -> bool:
     """A voter, a race or a task: whatever does the ranking."""
     return bool(_BALLOT_WORD.search(_words(title)))
@@ -214,6 +220,12 @@ def rank_title(title: str) -> tuple[str, int] | None:
             rest = f"{text[: found.start()]} {question} {text[found.end() :]}"
             return key(rest), ordinal(found["place"] or "1")
     return None
+
+
+def ordinal_rank(title: str) -> int | None:
+    """The rank in `2nd choice`. Unlike `Choice 2`, that is never what a candidate is called."""
+    found = _RANK_TITLES[0].search(title[-_LONGEST:].lower())
+    return ordinal(found["place"]) if found else None
 
 
 def oval(title: str) -> tuple[str, int] | None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -79,6 +80,31 @@ def _holds_counts(sample: Sample, column: int) -> bool:
     return bool(visitor.spoils) or not visitor.needed
 
 
+def counts_marks(sample: Sample, column: int) -> bool:
+    """Whether a column says how many marks each row has, and so not how many voters made them."""
+    numbers = sample.numbers(column)
+    if sample.text(column) == "#" or not np.isfinite(numbers).all():
+        return False
+    values, times = np.unique(numbers, return_counts=True)
+    if len(numbers) < limit.ENOUGH or len(values) < limit.FEW:
+        return False
+    others = [c for c in sample.present[: limit.MOST_SEARCHED] if c != column]
+    # Ids and the like add the same number of cells to every row.
+    beside = np.count_nonzero(~np.isnan(sample.grid(others)), axis=1) - numbers
+    usual = np.median(beside)
+    # Full ballots that each count once agree too, so the rarer numbers must agree by themselves.
+    is_common = numbers == values[times.argmax()]
+    agreement = min((beside[rows] == usual).mean() for rows in (is_common, ~is_common))
+    return bool(usual >= 0 and agreement >= limit.NEARLY_ALL)
+
+
+def doubt_marks(sample: Sample, column: int, selects: Mapping[str, Any]) -> Doubt:
+    """Too few rows show whether the weights only count marks. `selects` gives the other columns."""
+    text = f"The rows were weighted by {sample.named(column)}, which may only count their marks."
+    rival = Rival("each row once", {**selects, "weights": "none"})
+    return Doubt("weights", text, rival, {"weights": one_as_option(sample, column)})
+
+
 def described(request: Request, layout: Layout) -> Layout:
     """With a role and a reason for each column that holds no ballots."""
     among = set(request.among)
@@ -97,7 +123,9 @@ def _described(request: Request, layout: Layout, position: int, offered: bool) -
         return replace(column, role="voter", reason="It has a different value on most rows.")
     if column.reason:
         return column
-    if request.chosen and not offered:
+    if position == request.marks:
+        reason = "It counts the marks on each row."
+    elif request.chosen and not offered:
         reason = "You left it out."
     elif not cells:
         reason = "It is empty."
@@ -129,6 +157,8 @@ def doubt_weights(request: Request, layout: Layout, taken: Sequence[int]) -> lis
         return []
     if layout.having("weight", "margin"):
         return []
+    if request.marks is not None:
+        taken = [*taken, request.marks]
     # What a program or a log adds to each ballot is no weight, unless its title says so.
     is_plain_table = not layout.origin and layout.kind not in ("long", "pairwise", "edges")
     doubts = []

@@ -99,11 +99,12 @@ def _keys(request: Request) -> list[tuple[int, ...]]:
 
 
 def _untitled(request: Request) -> list[tuple[int, ...]]:
-    """Beside a column of places, any two that recur may be a season and a race."""
+    """Beside a column of places or scores, any two that recur may be a season and a race."""
     sample = request.sample
-    if not any(_is_place(sample, column) for column in request.among):
+    values = [c for c in request.among if _is_place(sample, c) or titles.is_score(sample.text(c))]
+    if not values:
         return []
-    others = [c for c in request.among if not _is_place(sample, c) and _recurs(sample.columns[c])]
+    others = [c for c in request.among if c not in values and _recurs(sample.columns[c])]
     return list(combinations(others[: limit.MOST_IN_KEYS], 2))
 
 

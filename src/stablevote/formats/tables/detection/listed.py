@@ -34,8 +34,8 @@ def propose(request: Request) -> Iterator[Proposal]:
     columns = [c for c in request.among if request.chosen or not titles.is_record(sample.text(c))]
     for column in request.among[: limit.MOST_READ]:
         forced = request.told is not None and columns == [column]
-        if sample.titles[column].code.endswith("_GROUP") and not request.chosen:
-            continue  # Qualtrics lists who was picked, beside the columns that rank them
+        if sample.titles[column].code.endswith(("_GROUP", "_DO")) and not request.chosen:
+            continue  # Qualtrics lists who was picked or shown, beside the columns that rank them
         if sample.holds_words(column) or request.told or _has_commas(sample, column):
             yield from _proposal(request, column, forced)
 

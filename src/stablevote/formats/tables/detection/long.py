@@ -69,14 +69,23 @@ def _is_rival(sample: Sample, best: Grouping, other: Grouping) -> bool:
         return False
     if (ballot_numbers(sample, best.keys) != ballot_numbers(sample, other.keys)).any():
         return True
+    if _are_other_candidates(sample, best.name, other.name):
+        return True
     both = sample.grid([best.value, other.value])
     both = both[np.isfinite(both).all(axis=1)]
     return best.scores == other.scores and bool((both[:, 0] != both[:, 1]).any())
 
 
+def _are_other_candidates(sample: Sample, name: int, other: int) -> bool:
+    """Horses and jockeys, say. An id and a name for the same people pair off one to one."""
+    pairs = set(zip(sample.columns[name], sample.columns[other], strict=True))
+    return limit.NEARLY_ALL * len(pairs) > max(len(set(side)) for side in zip(*pairs, strict=True))
+
+
 def _described(sample: Sample, grouping: Grouping) -> str:
     keys = listed(map(sample.named, grouping.keys))
-    return f"a ballot for each value of {keys}, ordered by {sample.named(grouping.value)}"
+    name, value = sample.named(grouping.name), sample.named(grouping.value)
+    return f"a ballot for each value of {keys}, with {name} ordered by {value}"
 
 
 def _selects(request: Request, grouping: Grouping) -> dict[str, Any]:

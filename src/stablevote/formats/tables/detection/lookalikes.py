@@ -24,7 +24,7 @@ def doubts(request: Request, columns: list[int], grid: Grid) -> list[Doubt]:
     """`grid` has the numbers of these columns, without fillers."""
     verdicts = rankings.judge(grid)
     lists = _numbered_titles(request, columns, verdicts) or _short_lists(request, columns, grid)
-    return lists + _first_is_zero(request, columns)
+    return lists + _first_is_zero(request, columns) + _slots(request, columns)
 
 
 def _numbered_titles(
@@ -64,6 +64,33 @@ def _short_lists(request: Request, columns: list[int], grid: Grid) -> list[Doubt
     )
     rival = Rival("such lists", {"format": "choices", **request.choosing(columns), "merge": names})
     return [Doubt("layout", text, rival, {"format": "ranks"}, plain=True)]
+
+
+def _slots(request: Request, columns: list[int]) -> list[Doubt]:
+    """`Rank 2` beside `Candidate 2` is the rank of whoever is named there, row by row."""
+    sample = request.sample
+    if request.chosen or sample.width > limit.MOST_SEARCHED:
+        return []
+    by_number = {_digits(sample.text(column)): column for column in columns}
+    for other in sorted(set(request.among) - set(columns)):
+        title = sample.text(other)
+        column = by_number.get(_digits(title)) if _digits(title) else None
+        if column is None or not sample.cells(other):
+            continue
+        same_rows = (np.isnan(sample.numbers(other)) == np.isnan(sample.numbers(column))).all()
+        extends = sample.text(column).startswith(title) and sample.holds_words(other)
+        varies = titles.ends_with_candidate(title) and len(sample.vocabulary(other)) > 1
+        if same_rows and (extends or varies):
+            text = (
+                f"{sample.named(column, capital=True)} was counted as one candidate, but may rank"
+                f" whoever {sample.named(other)} names. If so, give each name a column of its own."
+            )
+            return [Doubt("layout", text, None, request.choosing(columns))]
+    return []
+
+
+def _digits(title: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"\d+", title))
 
 
 def _first_is_zero(request: Request, columns: list[int]) -> list[Doubt]:

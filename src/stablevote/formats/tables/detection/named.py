@@ -17,8 +17,8 @@ from .. import titles
 from ..escaping import is_guarded
 from ..sample import Sample
 from ..selection import untitled_after
+from . import qualtrics, worded
 from . import thresholds as limit
-from . import worded
 from .names import TICKS, Lists, vocabularies
 from .proposal import Proposal, Request, on_rows
 
@@ -124,7 +124,8 @@ def _rank_of(sample: Sample, column: int) -> tuple[str, int] | None:
     title = sample.titles[column]
     if is_guarded(title.text) or titles.CLEAR_BALLOT.fullmatch(title.text):
         return None
-    if sample.heading.origin == "Qualtrics" and sample.holds_numbers(column):
+    has_numbers = sample.heading.origin == "Qualtrics" and sample.holds_numbers(column)
+    if has_numbers and not qualtrics.is_place(sample, column):
         return None
     if found := titles.rank_title(title.label):
         return title.question or found[0], found[1]

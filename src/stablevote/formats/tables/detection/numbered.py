@@ -13,19 +13,15 @@ from ...notes import Doubt
 from .. import titles
 from ..escaping import is_guarded, unguarded
 from ..layout import Column
-from ..markers import ELEKTO_NO_OPINION, key
+from ..markers import ELEKTO_NO_OPINION
 from ..sample import Grid, Sample
-from . import direction, lookalikes, placeholders, rankings
+from . import direction, lookalikes, placeholders, qualtrics, rankings
 from . import thresholds as limit
 from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
 from .proposal import Proposal, Request, on_rows
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
 _FEWEST_NUMBERS = 0.1
-# Free text, timings, and the order in which the choices were shown.
-_QUALTRICS_ASIDE = re.compile(
-    r".* (?:text|do(?: .*)?|(?:first|last) click|page submit|click count)"
-)
 _PREFIX = re.compile(r"(.+)(?: - |: |/|_|\.)[^/_.]+")
 
 
@@ -83,7 +79,11 @@ def _pool(request: Request) -> list[int]:
         numeric = set(pool)
         pool = [c for c in request.among if c in numeric or not is_suspect(sample, c)]
     if sample.heading.origin == "Qualtrics" and not request.chosen:
-        return [c for c in pool if not _QUALTRICS_ASIDE.fullmatch(key(sample.titles[c].code))]
+        pool = [c for c in pool if not qualtrics.is_aside(sample, c)]
+        return [c for c in pool if request.told or not qualtrics.is_place(sample, c)]
+    if sample.heading.origin == "Dominion" and sample.heading.header_rows > 1:
+        # Its columns are ovals, whose 0 and 1 are no ranks.
+        return pool if request.told or request.chosen else []
     places = {
         c for c in pool if not is_guarded(sample.text(c)) and titles.rank_title(sample.label(c))
     }

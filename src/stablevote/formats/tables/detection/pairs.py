@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 from ....errors import InputError, Rival, option
 from ....wording import listed
@@ -217,7 +219,7 @@ def _pairs_of_names(request: Request) -> list[Pair]:
 
 
 def _words(sample: Sample, column: int) -> set[str]:
-    return set(key(sample.text(column)[:100]).replace("1", " 1").replace("2", " 2").split())
+    return set(re.sub("([123])", r" \1", key(sample.text(column)[:100])).split())
 
 
 def _are_twins(sample: Sample, a: int, b: int) -> bool:
@@ -328,6 +330,17 @@ def _proposal(
         **results,
     }
     layout = request.layout("pairwise", used, reason, scores=scores)
-    return Proposal(
-        layout, fit, {"format": "pairwise", **request.choosing(list(used))}, whole_table=True
-    )
+    selects = {"format": "pairwise", **request.choosing(list(used))}
+    doubts = tuple(_doubt_third_side(request, sides, selects))
+    return Proposal(layout, fit, selects, doubts, whole_table=True)
+
+
+def _doubt_third_side(request: Request, sides: Pair, keep: dict[str, Any]) -> Iterator[Doubt]:
+    """Beside `model_1` and `model_2`, a `model_3` shows that more than two meet."""
+    sample = request.sample
+    shared = _words(sample, sides[0]) & _words(sample, sides[1])
+    for column in request.among[: limit.MOST_SEARCHED] if _are_twins(sample, *sides) else ():
+        if _words(sample, column) in (shared | {"3"}, shared | {"c"}) and sample.cells(column):
+            text = f"Each row was read as two sides, but {sample.named(column)} may name a third."
+            yield Doubt("column", f"{text} It was left out.", None, keep)
+            return

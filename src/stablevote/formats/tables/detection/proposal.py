@@ -39,6 +39,8 @@ class Request:
     among: Sequence[int]
     """The columns that may hold ballots, in the user's order if the user chose them."""
     weight: int | None = None
+    marks: int | None = None
+    """A column that is titled as a count, but counts the marks on its row."""
 
     @property
     def chosen(self) -> bool:

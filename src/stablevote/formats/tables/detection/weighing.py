@@ -73,7 +73,7 @@ def detect(sample: Sample, options: Options, told: str | None) -> Detection:
     if edges := pairs.propose_edges(request):
         return _detection(request, edges, [])
     if options.weights is None and not options.transpose:
-        request = _with_weights(request, asides.find_weights(request))
+        request = _with_counts(request, asides.find_weights(request))
     proposals = [proposal for proposer in _PROPOSERS for proposal in proposer.propose(request)]
     if not proposals:
         raise refusals.nothing_fits(request)
@@ -100,6 +100,14 @@ def _constrained(request: Request) -> Request:
 
 def _with_weights(request: Request, column: int | None) -> Request:
     return replace(request, weight=column, among=[c for c in request.among if c != column])
+
+
+def _with_counts(request: Request, column: int | None) -> Request:
+    """A column that is titled as a count holds weights, unless it plainly counts marks."""
+    request, sample = _with_weights(request, column), request.sample
+    if column is None or len(sample.rows) < limit.PLENTY or not asides.counts_marks(sample, column):
+        return request
+    return replace(request, weight=None, marks=column)
 
 
 def _first_row_is_data(request: Request) -> bool:
@@ -209,9 +217,16 @@ def _detection(
     selects = dict(best.selects)
     for column in layout.having("weight"):
         selects["weights"] = one_as_option(sample, column)
+        if options.weights is None and asides.counts_marks(sample, column):
+            doubts.append(asides.doubt_marks(sample, column, best.selects))
+    notices = best.notices
+    if request.marks is not None:
+        selects["weights"] = "none"
+        named = sample.named(request.marks, capital=True)
+        notices += (f"{named} counts the marks on each row, so it was not taken for weights.",)
     labels = tuple(_label(sample, proposal) for proposal in contests) if len(contests) > 1 else ()
     return Detection(
-        sample, layout, best.fit, selects, best.notices, tuple(doubts), tuple(rivals), labels
+        sample, layout, best.fit, selects, notices, tuple(doubts), tuple(rivals), labels
     )
 
 

@@ -35,6 +35,8 @@ Chunk = NDArray[np.uint16]
 def read_columns(table: Table) -> Profile:
     """A column per rank."""
     encoded = table.encode(table.layout.in_rank_order())
+    if table.layout.origin == "ES&S" and "undervote" in encoded.texts:
+        _drop_ballots_without_contest(encoded)
     lookup, names = _marks_by_code(encoded)
     return _profile(table, _chunks(lookup, encoded.body, names), names, *encoded.weights())
 
@@ -163,7 +165,7 @@ def _oval(table: Table, column: int) -> tuple[str, int]:
 
 
 def _drop_ballots_without_contest(encoded: Encoded) -> None:
-    """Dominion writes 0 for an empty oval, and nothing if the contest is not on the ballot."""
+    """Dominion writes 0 and ES&S `undervote` for no mark, and nothing for an absent contest."""
     written = np.array([bool(text.strip()) for text in encoded.texts])
     has_contest = written[encoded.codes[:, : -1 if encoded.weighted else None]].any(axis=1)
     if absent := int((encoded.kept & ~has_contest).sum()):

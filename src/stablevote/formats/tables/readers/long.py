@@ -79,9 +79,9 @@ def read(table: Table) -> Profile:
 
     entries, overvoted = _without_overvotes(table, entries)
     table.note_overvotes(unscaled(int(weights[overvoted].sum()), scale))
-    entries, repeating = _without_repeats(table, entries, len(weights))
-    note_repeats(table.notes, unscaled(int(weights[repeating].sum()), scale))
     names = roster.names(table.notes)
+    entries, repeating = _without_repeats(table, entries, len(weights), names)
+    note_repeats(table.notes, unscaled(int(weights[repeating].sum()), scale))
     compared = not any(is_not_compared(encoded.texts[code].strip()) for code in values)
     marks = _marks(entries, len(names), weights, scale)
     return profile_of(marks, names, table.notes, "last" if compared else "ignore")
@@ -136,12 +136,14 @@ def _without_overvotes(table: Table, entries: _Entries) -> tuple[_Entries, NDArr
 
 
 def _without_repeats(
-    table: Table, entries: _Entries, ballots: int
+    table: Table, entries: _Entries, ballots: int, names: list[str]
 ) -> tuple[_Entries, NDArray[np.intp]]:
     """Also gives the ballots that repeat a name."""
     is_first = np.zeros(len(entries.name), bool)
     is_first[np.unique(entries.ballot << 16 | entries.name, return_index=True)[1]] = True
     repeats = np.bincount(entries.ballot[~is_first], minlength=ballots)
+    again = np.bincount(entries.name[~is_first])
+    table.notes.repeated_marks.update({names[i]: int(again[i]) for i in np.flatnonzero(again)})
     ties = np.bincount(entries.ballot[entries.tied], minlength=ballots)
     merged = int(((repeats > 1) & ((ties > 1) | table.layout.scores)).sum())
     key = " and ".join(map(table.sample.named, table.layout.having("ballot")))
