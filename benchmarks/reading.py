@@ -83,7 +83,3 @@ def limits(data: Path) -> None:
 def reading(data: Path) -> None:
     false_alarms(data)
     limits(data)
-
-
-if __name__ == "__main__":
-    reading(Path(__file__).resolve().parents[2] / "shared/data")

@@ -66,9 +66,3 @@ def stability(data: Path) -> None:
         yield "Burlington", duration(resampled), duration(counted), f"{resampled / counted:.2f}"
 
     table("1,000 samples", ("Election", "`stability`", "`winner`", "Ratio"), rows())
-
-
-if __name__ == "__main__":
-    sections = {f.__name__: f for f in (against_the_baseline, large, largest, stability)}
-    for section in sys.argv[1:] or sections:
-        sections[section](Path(__file__).resolve().parents[2] / "shared/data")
