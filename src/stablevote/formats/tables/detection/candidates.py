@@ -4,74 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import product
 from operator import attrgetter
 
 import numpy as np
 
-from ....errors import Rival
-from ...notes import Doubt
 from .. import titles
-from ..escaping import is_guarded
 from ..sample import Grid, Sample
 from . import rankings
 from . import thresholds as limit
-from .proposal import Request, on_rows
+from .proposal import on_rows
+from .slate import Slate, evidence, is_suspect
 from .summaries import is_total
+from .unmarked import admit_unmarked, is_blank
 
 _OR_FACT = "It may be a fact about the voter."
-
-
-@dataclass
-class Slate:
-    """The columns of one contest, and why their neighbours are not among them."""
-
-    columns: list[int]
-    left_out: dict[int, str] = field(default_factory=dict)
-    doubtful: dict[int, tuple[str, bool]] = field(default_factory=dict)
-    """Columns that may be on the wrong side: the sentence, and whether the doubt is plain."""
-    parts: list[list[int]] = field(default_factory=list)
-    """Contests that the columns may fall into, if the ballots are too few to be sure."""
-
-    def leave_out(self, column: int, reason: str) -> None:
-        self.columns.remove(column)
-        self.left_out[column] = reason
-
-    def doubts(self, request: Request) -> list[Doubt]:
-        keep, found = request.choosing(self.columns), []
-        for column, (text, plain) in self.doubtful.items():
-            if column in self.columns:
-                others, verb = [c for c in self.columns if c not in self.doubtful], "without"
-            else:
-                others, verb = sorted([*self.columns, column]), "with"
-            rival = Rival(f"the ballots {verb} it", request.choosing(others))
-            found.append(Doubt("column", text, rival, keep, plain))
-        for part in self.parts:
-            text = "The columns may hold two contests: each group of them is a ranking by itself."
-            rival = Rival(
-                f"only the group from {request.sample.named(part[0])}", request.choosing(part)
-            )
-            found.append(Doubt("contest", text, rival, keep, len(request.sample.rows) >= limit.FEW))
-        return found
-
-
-def is_suspect(sample: Sample, column: int) -> bool:
-    """Whether the title alone says that the column is about the voter."""
-    title = sample.titles[column]
-    if is_guarded(title.text) or title.question:
-        return False
-    return (
-        title.text in ("", "#")
-        or titles.is_record(title.text)
-        or titles.is_perhaps_record(title.text)
-    )
-
-
-def evidence(sample: Sample, columns: Sequence[int], size: int | None = None) -> Grid:
-    """The numbers, with words and fillers such as 0 taken as empty cells."""
-    grid = sample.grid(columns)
-    return rankings.without(grid, [np.inf, *rankings.fillers(grid, size or len(columns))])
 
 
 def ranked_slates(sample: Sample, pool: Sequence[int], *, at_face_value: bool) -> list[Slate]:
@@ -107,7 +54,7 @@ def ranked_slates(sample: Sample, pool: Sequence[int], *, at_face_value: bool) -
             _doubt_ends(sample, slate, size)
     unmarked = set(pool) - set(marked)
     for each in slates:
-        _admit_unmarked(sample, each, unmarked, everyone=at_face_value)
+        admit_unmarked(sample, each, unmarked, everyone=at_face_value)
     return slates
 
 
@@ -316,88 +263,11 @@ def _inner_runs(size: int) -> Iterator[slice]:
             yield slice(start, size - cut)
 
 
-def empty_neighbours(sample: Sample, columns: Sequence[int]) -> list[int]:
-    """The empty columns that adjoin these, and whose titles could be names."""
-    found = []
-    for column, step in ((min(columns), -1), (max(columns), 1)):
-        while 0 <= (column := column + step) < sample.width and not any(sample.columns[column]):
-            title = sample.titles[column]
-            if title.question or is_suspect(sample, column) or titles.is_remark(title.text):
-                break
-            found.append(column)
-    return found
-
-
-def doubt_empty(sample: Sample, slate: Slate, columns: Sequence[int]) -> None:
-    """At either end, a candidate whom nobody ranks looks like a question that nobody answered."""
-    for column in columns[: limit.MOST_COMBINED] if sample.whole else ():
-        text = (
-            f"{sample.named(column, capital=True)} is empty, and was counted as a candidate whom"
-            " nobody ranks. It may be a question that nobody answered."
-        )
-        slate.doubtful[column] = text, False
-
-
-def _admit_unmarked(sample: Sample, slate: Slate, unmarked: set[int], *, everyone: bool) -> None:
-    """A column with no ranks is a candidate whom nobody ranks, if it stands among the others."""
-    if not slate.columns and not everyone:
-        return
-    writes_fillers = bool(rankings.fillers(sample.grid(slate.columns), len(slate.columns)))
-
-    def could_be(column: int) -> bool:
-        title = sample.titles[column]
-        if is_suspect(sample, column) or not (
-            everyone or writes_fillers or _is_blank(sample, column)
-        ):
-            return False
-        return everyone or bool(title.question) or not titles.is_remark(title.text)
-
-    waiting = {column for column in unmarked if could_be(column)}
-    if everyone or sample.titles[slate.columns[0]].question:
-        admitted = waiting
-    else:
-        start, end = slate.columns[0], slate.columns[-1]
-        while start - 1 in waiting:
-            start -= 1
-        while end + 1 in waiting:
-            end += 1
-        admitted = {column for column in waiting if start <= column <= end}
-    # Between two candidates, even `Ward` is one.
-    between = (c for c in unmarked if slate.columns and slate.columns[0] < c < slate.columns[-1])
-    admitted |= {c for c in between if titles.is_perhaps_record(sample.text(c))}
-    if not everyone and not sample.titles[slate.columns[0]].question:
-        doubt_empty(
-            sample, slate, [c for c in empty_neighbours(sample, slate.columns) if c in admitted]
-        )
-    unmarked -= admitted
-    slate.columns = sorted([*slate.columns, *admitted])
-    if not everyone:
-        _doubt_empty_namesakes(sample, slate)
-
-
-def _doubt_empty_namesakes(sample: Sample, slate: Slate) -> None:
-    """An empty `Ward` beside a few ballots may be a candidate whom none of them ranks."""
-    if len(sample.rows) >= limit.PLENTY or sample.titles[slate.columns[0]].question:
-        return
-    for column in (slate.columns[0] - 1, slate.columns[-1] + 1):
-        if (
-            column in sample.present
-            and not any(sample.columns[column])
-            and titles.is_perhaps_record(sample.text(column))
-        ):
-            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
-            slate.doubtful[column] = text, False
-
-
-def _is_blank(sample: Sample, column: int) -> bool:
-    return bool(np.isnan(sample.numbers(column)).all())
-
-
 def any_numbers_slate(sample: Sample, pool: Sequence[int], *, scores: bool) -> Slate:
     """Where any number will do, only titles and plain oddities tell a candidate from a fact."""
     slate = Slate([c for c in pool if not is_suspect(sample, c)])
     for column in list(slate.columns):
-        if _is_blank(sample, column) and titles.is_remark(sample.label(column)):
+        if is_blank(sample, column) and titles.is_remark(sample.label(column)):
             slate.leave_out(column, "It is empty, and its title asks for words.")
     suspects = [c for c in pool if is_suspect(sample, c) and sample.holds_numbers(c)]
     if scores:

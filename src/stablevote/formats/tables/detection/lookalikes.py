@@ -13,9 +13,9 @@ from .. import titles
 from ..sample import Grid
 from . import rankings
 from . import thresholds as limit
-from .candidates import is_suspect
 from .names import Lists
 from .proposal import Request
+from .slate import is_suspect
 
 _PLACE = re.compile(rf"(?:(?!opci){FOREIGN_RANK_WORD} ?)?(\d{{1,4}})", re.IGNORECASE)
 

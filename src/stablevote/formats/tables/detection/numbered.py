@@ -17,8 +17,9 @@ from ..markers import ELEKTO_NO_OPINION
 from ..sample import Grid, Sample
 from . import direction, lookalikes, placeholders, qualtrics, rankings
 from . import thresholds as limit
-from .candidates import Slate, any_numbers_slate, evidence, is_suspect, ranked_slates
+from .candidates import any_numbers_slate, ranked_slates
 from .proposal import Proposal, Request, on_rows
+from .slate import Slate, evidence, is_suspect
 
 # A column of ranks with slips in it must be reported, not left out as a column of words.
 _FEWEST_NUMBERS = 0.1

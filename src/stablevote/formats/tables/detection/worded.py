@@ -16,8 +16,9 @@ from ..markers import worded_rank
 from ..sample import Grid, Sample
 from . import direction, rankings
 from . import thresholds as limit
-from .candidates import Slate, doubt_empty, empty_neighbours
 from .proposal import Proposal, Request, on_rows
+from .slate import Slate
+from .unmarked import doubt_empty, empty_neighbours
 
 
 def fits(sample: Sample, columns: Sequence[int]) -> bool:
