@@ -118,8 +118,7 @@ def _admit_suspects(sample: Sample, slate: Slate, suspects: list[int], size: int
         elif is_perhaps and (
             visitor.needed or is_lone_mark or (verdicts.telling.any() and not verdicts.are_strict)
         ):
-            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
-            slate.doubtful[column] = text, visitor.is_needed
+            slate.doubt_absence(sample, column, plain=visitor.is_needed)
     slate.columns.sort()
 
 
@@ -227,8 +226,12 @@ def _doubt_outsiders(sample: Sample, slate: Slate, size: int) -> None:
     for column, neighbour in ((columns[0], columns[1]), (columns[-1], columns[-2])):
         between = range(min(column, neighbour) + 1, max(column, neighbour))
         if any(map(sample.cells, between)) or (column == 0 and sample.is_numbering(column)):
-            text = f"{sample.named(column, capital=True)} was counted as a candidate. {_OR_FACT}"
-            slate.doubtful.setdefault(column, (text, False))
+            _doubt_as_fact(sample, slate, column)
+
+
+def _doubt_as_fact(sample: Sample, slate: Slate, column: int) -> None:
+    text = f"{sample.named(column, capital=True)} was counted as a candidate. {_OR_FACT}"
+    slate.doubtful.setdefault(column, (text, False))
 
 
 def _doubt_ends(sample: Sample, slate: Slate, size: int) -> None:
@@ -237,14 +240,9 @@ def _doubt_ends(sample: Sample, slate: Slate, size: int) -> None:
     if not 2 < len(columns) <= limit.MOST_SEARCHED or len(sample.rows) < limit.FEW:
         return
     grid = evidence(sample, columns, size)
-
-    def doubt(column: int) -> None:
-        text = f"{sample.named(column, capital=True)} was counted as a candidate. {_OR_FACT}"
-        slate.doubtful.setdefault(column, (text, False))
-
     for end in (0, -1):  # a candidate is not tied with someone on every ballot
         if rankings.guest(grid[:, end], np.delete(grid, end, axis=1)).collides == len(grid):
-            doubt(columns[end])
+            _doubt_as_fact(sample, slate, columns[end])
     whole = rankings.judge(grid)
     for passes in map(attrgetter, ("valid", "strict")):  # a fact often makes a valid tie
         if whole.share(~passes(whole)) < limit.OFTEN:
@@ -252,7 +250,7 @@ def _doubt_ends(sample: Sample, slate: Slate, size: int) -> None:
         for run in _inner_runs(len(columns)):
             if passes(rankings.judge(grid[:, run])).all():
                 for column in columns[: run.start] + columns[run.stop :]:
-                    doubt(column)
+                    _doubt_as_fact(sample, slate, column)
                 break
 
 
@@ -303,8 +301,7 @@ def _doubt_suspects(sample: Sample, slate: Slate, suspects: Sequence[int]) -> No
     for column in suspects:
         is_between = slate.columns and slate.columns[0] < column < slate.columns[-1]
         if is_between and titles.is_perhaps_record(sample.text(column)):
-            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
-            slate.doubtful[column] = text, True
+            slate.doubt_absence(sample, column, plain=True)
 
 
 def _sums_up(column: Grid, others: Grid) -> bool:

@@ -16,8 +16,7 @@ _ASIDE = re.compile(
 
 def is_aside(sample: Sample, column: int) -> bool:
     """Whether the column is one that Qualtrics adds beside the answers."""
-    code = key(sample.titles[column].code)
-    return sample.heading.origin == "Qualtrics" and bool(_ASIDE.fullmatch(code))
+    return bool(_ASIDE.fullmatch(key(sample.titles[column].code)))
 
 
 def is_place(sample: Sample, column: int) -> bool:

@@ -32,6 +32,10 @@ class Slate:
         self.columns.remove(column)
         self.left_out[column] = reason
 
+    def doubt_absence(self, sample: Sample, column: int, *, plain: bool) -> None:
+        text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
+        self.doubtful[column] = text, plain
+
     def doubts(self, request: Request) -> list[Doubt]:
         keep, found = request.choosing(self.columns), []
         for column, (text, plain) in self.doubtful.items():

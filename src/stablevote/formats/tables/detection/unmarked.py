@@ -82,8 +82,7 @@ def _doubt_empty_namesakes(sample: Sample, slate: Slate) -> None:
             and not any(sample.columns[column])
             and titles.is_perhaps_record(sample.text(column))
         ):
-            text = f"{sample.named(column, capital=True)} was left out, but it may be a candidate."
-            slate.doubtful[column] = text, False
+            slate.doubt_absence(sample, column, plain=False)
 
 
 def is_blank(sample: Sample, column: int) -> bool:
